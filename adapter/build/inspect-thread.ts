@@ -1,0 +1,31 @@
+// Loads the built app as SvelteKit's own analysis does. test/sveltekit.test.ts pins what this relies on.
+
+import { pathToFileURL } from 'node:url';
+import { parentPort, workerData } from 'node:worker_threads';
+import { CHUNKS } from '../vite/findings.ts';
+import type { Assignment, Inspection } from './inspect.ts';
+
+type RemoteModule = { default: Record<string, { __: { type: string; dynamic?: boolean } }> };
+
+const { serverDirectory, env, candidates } = workerData as Assignment;
+const load = (file: string) => import(pathToFileURL(`${serverDirectory}/${file}`).href);
+
+const { manifest } = await load('manifest-full.js');
+await (await load('index.js')).configure({ building: true, manifest, env });
+
+const inspection: Inspection = { definitions: [], prerenders: [] };
+
+for (const candidate of candidates) {
+	const { definedNames }: { definedNames: string[] } = await load(CHUNKS.live);
+	await load(candidate.chunk);
+	for (const name of definedNames.splice(0)) inspection.definitions.push({ name, ...candidate });
+}
+
+for (const [hash, loadRemote] of Object.entries<() => Promise<RemoteModule>>(manifest.remotes)) {
+	for (const [name, { __: internals }] of Object.entries((await loadRemote()).default)) {
+		if (internals.type === 'prerender')
+			inspection.prerenders.push({ id: `${hash}/${name}`, dynamic: !!internals.dynamic });
+	}
+}
+
+parentPort!.postMessage(inspection, []);

@@ -1,0 +1,48 @@
+import type { Builder } from '@sveltejs/kit';
+import { once } from 'node:events';
+import { Worker } from 'node:worker_threads';
+import { Problem, shown } from '../problem.ts';
+import type { Candidate, Findings } from '../vite/findings.ts';
+
+/** What only running the built app can tell. */
+export interface Inspection {
+	/** Each live value, with the chunk that defines it as it loads. */
+	definitions: ({ name: string } & Candidate)[];
+	prerenders: { id: string; dynamic: boolean }[];
+}
+
+export interface Assignment {
+	serverDirectory: string;
+	env: Record<string, string>;
+	candidates: Candidate[];
+}
+
+export async function inspect(builder: Builder, { candidates, env }: Findings): Promise<Inspection> {
+	if (candidates.length === 0 && !builder.config.experimental.remoteFunctions) {
+		return { definitions: [], prerenders: [] };
+	}
+
+	// In a thread, so that nothing which the app starts keeps the build from ending.
+	const workerData: Assignment = { serverDirectory: builder.getServerDirectory(), env, candidates };
+	const thread = new Worker(new URL('./inspect-thread.js', import.meta.url), {
+		workerData,
+		env: { ...process.env }
+	});
+	try {
+		const [inspection] = (await once(thread, 'message')) as [Inspection];
+		refuseDuplicates(inspection);
+		return inspection;
+	} finally {
+		await thread.terminate();
+	}
+}
+
+function refuseDuplicates({ definitions }: Inspection): void {
+	for (const [name, same] of Map.groupBy(definitions, (definition) => definition.name)) {
+		if (same.length === 1) continue;
+		const files = [...new Set(same.flatMap(({ sources }) => sources))].map(shown).join(' and ');
+		throw new Problem(
+			`Two live values are named ${JSON.stringify(name)}, in ${files}. A name is a value's identity, so rename one of them, or define it once and import it.`
+		);
+	}
+}

@@ -1,0 +1,26 @@
+/** A server chunk that may define live values. */
+export interface Candidate {
+	/** Relative to the server's output directory. */
+	chunk: string;
+	/** The app's modules in it that use our `/server` API, directly or through others. */
+	sources: string[];
+}
+
+/** What the Vite plugins learn while bundling, for the steps that follow. */
+export interface Findings {
+	root: string;
+	/** The environment variables that the app is built with. */
+	env: Record<string, string>;
+	/** Each comes after those that it imports. Empty when the app has no live values. */
+	candidates: Candidate[];
+}
+
+export function emptyFindings(): Findings {
+	return { root: process.cwd(), env: {}, candidates: [] };
+}
+
+/** The chunks that we add to the server's output, by the module that each starts from. */
+export const CHUNKS = {
+	entry: 'edge/entry.js',
+	live: 'edge/live.js'
+};

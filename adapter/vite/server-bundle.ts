@@ -1,0 +1,61 @@
+import type { Builder } from '@sveltejs/kit';
+import { loadEnv, type Plugin } from 'vite';
+import { ownModule, PACKAGE } from '../package.ts';
+import { Problem, shown } from '../problem.ts';
+import { findCandidates } from './candidates.ts';
+import { CHUNKS, type Findings } from './findings.ts';
+
+const API = ownModule('worker/server.js');
+const APP_SERVER = ownModule('worker/kit/app-server.js');
+
+/** Builds `worker/` together with the app's server code, so that both share one copy of each module. */
+export function serverBundle(kit: Builder['config'], findings: Findings): Plugin {
+	return {
+		name: `${PACKAGE}:server-bundle`,
+		enforce: 'pre',
+
+		// Left external, our dependencies would be looked for beside the app, which may have other versions.
+		config: (_, { command }) => ({
+			ssr: { noExternal: command === 'build' ? [PACKAGE, 'devalue', 'valibot'] : [PACKAGE] },
+			optimizeDeps: { exclude: [PACKAGE] }
+		}),
+
+		configResolved(config) {
+			findings.root = config.root;
+			findings.env = loadEnv(config.mode, kit.env.dir, '');
+		},
+
+		buildStart() {
+			if (this.environment.name !== 'ssr' || this.environment.mode !== 'build') return;
+			this.emitFile({ type: 'chunk', id: ownModule('worker/entry.js'), fileName: CHUNKS.entry });
+		},
+
+		resolveId: {
+			// Vite has replaced the alias `$app/server` by the time that a plugin sees it.
+			filter: { id: [/[\\/]runtime[\\/]app[\\/]server$/, new RegExp(`^${PACKAGE}/server$`)] },
+			handler(id, importer, options) {
+				const onServer = this.environment.config.consumer === 'server';
+				if (!id.startsWith(PACKAGE)) {
+					return onServer && importer?.split('?')[0] !== APP_SERVER ? APP_SERVER : undefined;
+				}
+				if (onServer || Reflect.get(options, 'scan')) return API;
+				throw new Problem(
+					`${shown(importer ?? '')} imports ${id} and runs in the browser. Define live values in a server module, such as src/lib/server/live.ts, and reach them through a remote function.`
+				);
+			}
+		},
+
+		transform: {
+			filter: { id: /\/worker\/server\.js$/ },
+			handler(_, id) {
+				if (id !== API || this.environment.mode !== 'build') return;
+				this.emitFile({ type: 'chunk', id: ownModule('worker/live/entry.js'), fileName: CHUNKS.live });
+			}
+		},
+
+		generateBundle(_, bundle) {
+			if (this.environment.name !== 'ssr') return;
+			findings.candidates = findCandidates(API, (id) => this.getModuleInfo(id), bundle);
+		}
+	};
+}

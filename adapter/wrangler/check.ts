@@ -1,0 +1,100 @@
+import type { Unstable_Config } from 'wrangler';
+import { LIVE_CLASS } from '../../protocol/build.ts';
+import { Problem, shown } from '../problem.ts';
+import type { WranglerFile } from './read.ts';
+import { ASSETS, COMPATIBILITY_DATE, lines, LIVE_EXPORT, MAIN, type Settings } from './settings.ts';
+
+/** What is wrong, and the settings that mend it. */
+type Gap = [reason: string, settings: Settings];
+
+const NODE_BY_DEFAULT = '2026-08-04';
+
+/** Fails with every line that the file lacks. `liveSource` is a module that defines a live value. */
+export function checkWranglerFile({ path, config }: WranglerFile, liveSource: string | undefined): void {
+	const file = shown(path);
+	const gaps = [...outputGaps(config), ...runtimeGaps(config), ...liveGaps(config, liveSource)];
+	if (gaps.length === 0) return;
+
+	const parts = gaps.map(
+		([reason, settings]) => `${reason}\n\n${lines(settings, path).replaceAll(/^(?=.)/gm, '  ')}`
+	);
+	throw new Problem(`${file} needs changes before this app can be deployed.\n\n${parts.join('\n\n')}\n`);
+}
+
+function* outputGaps({ main, assets, site, pages_build_output_dir }: Unstable_Config): Generator<Gap> {
+	const both = { main: MAIN, assets: ASSETS };
+
+	if (pages_build_output_dir) {
+		yield [
+			'It describes a Pages project, and this adapter builds Workers. Replace `pages_build_output_dir` with:',
+			both
+		];
+	} else if (site) {
+		yield ['It uses Workers Sites, which static assets have replaced. Remove `site`, and set:', both];
+	} else if (!main && !assets) {
+		yield ['It does not say where the build goes. Add:', both];
+	} else if (!assets?.directory || (main && !assets.binding)) {
+		const { directory = ASSETS.directory, binding = ASSETS.binding } = assets ?? {};
+		yield ['The Worker needs its static assets. Set:', { assets: { directory, binding } }];
+	} else if (!main && assets.binding) {
+		yield [
+			'It has `assets.binding` and no Worker. For a static site remove the binding; otherwise add:',
+			{ main: MAIN }
+		];
+	}
+}
+
+function* runtimeGaps({
+	main,
+	compatibility_date: date,
+	compatibility_flags: flags
+}: Unstable_Config): Generator<Gap> {
+	if (!main) return;
+	if (!date) return yield ['It has no compatibility date. Add:', { compatibility_date: COMPATIBILITY_DATE }];
+
+	const byDefault = date >= NODE_BY_DEFAULT && !flags.includes('no_nodejs_compat');
+	if (byDefault || flags.some((flag) => /^nodejs_(als|compat|compat_v2)$/.test(flag))) return;
+	yield [
+		`The Worker needs AsyncLocalStorage, which is on by default only from the compatibility date ${NODE_BY_DEFAULT}. Set:`,
+		{ compatibility_flags: [...flags, 'nodejs_als'] }
+	];
+}
+
+function* liveGaps(config: Unstable_Config, source: string | undefined): Generator<Gap> {
+	if (!source) return;
+	const reason = `${shown(source)} defines a live value, which needs`;
+
+	if (!config.main && config.assets?.directory && !config.assets.binding) {
+		yield [
+			`${reason} a Worker. Set:`,
+			{ main: MAIN, assets: { directory: config.assets.directory, binding: ASSETS.binding } }
+		];
+	}
+	if (declaredClasses(config).get(LIVE_CLASS) === 'sqlite') return;
+
+	// A file may declare its classes in one way or the other, never in both.
+	const migration = { migrations: [{ tag: 'edge-live', new_sqlite_classes: [LIVE_CLASS] }] };
+	yield [
+		`${reason} a Durable Object with SQLite storage. Add:`,
+		config.migrations.length > 0 ? migration : LIVE_EXPORT
+	];
+}
+
+/** The Durable Object classes that the Worker must export, each with its kind of storage. */
+export function declaredClasses({ exports, migrations }: Unstable_Config): Map<string, string | undefined> {
+	const classes = new Map<string, string | undefined>();
+
+	for (const step of migrations) {
+		for (const name of step.new_classes ?? []) classes.set(name, 'legacy-kv');
+		for (const name of step.new_sqlite_classes ?? []) classes.set(name, 'sqlite');
+		for (const { from, to } of step.renamed_classes ?? []) {
+			classes.set(to, classes.get(from));
+			classes.delete(from);
+		}
+		for (const name of step.deleted_classes ?? []) classes.delete(name);
+	}
+	for (const [name, entry] of Object.entries(exports ?? {})) {
+		if (entry.type === 'durable-object' && 'storage' in entry) classes.set(name, entry.storage);
+	}
+	return classes;
+}

@@ -1,0 +1,23 @@
+import { writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { ASSETS, COMPATIBILITY_DATE, lines, LIVE_EXPORT, MAIN } from './settings.ts';
+
+/** Writes a first wrangler file into `root`, and returns its path. */
+export function createWranglerFile(root: string, hasLiveValues: boolean): string {
+	const path = join(root, 'wrangler.toml');
+	const settings = {
+		name: workerName(basename(root)),
+		main: MAIN,
+		compatibility_date: COMPATIBILITY_DATE,
+		assets: ASSETS,
+		...(hasLiveValues && LIVE_EXPORT)
+	};
+	writeFileSync(path, `${lines(settings, path)}\n`, { flag: 'wx' });
+	return path;
+}
+
+/** A Worker's name becomes a DNS label. */
+function workerName(folder: string): string {
+	const words = folder.toLowerCase().match(/[a-z0-9]+/g) ?? ['app'];
+	return words.join('-').slice(0, 54).replace(/-$/, '');
+}

@@ -1,0 +1,51 @@
+import { existsSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import type { Unstable_Config } from 'wrangler';
+import { Problem, shown } from '../problem.ts';
+
+/** A wrangler file, as it applies to one environment. */
+export interface WranglerFile {
+	/** Absolute. */
+	path: string;
+	config: Unstable_Config;
+	/** Absolute. */
+	assetsDirectory: string | undefined;
+	/** Whether any environment has Workers Cache on. The build cannot know which one will be deployed. */
+	workersCache: boolean;
+}
+
+/** Reads the file at `path`, or the one that wrangler would find. `CLOUDFLARE_ENV` is the default for `env`. */
+export async function readWranglerFile(
+	path: string | undefined,
+	env?: string
+): Promise<WranglerFile | undefined> {
+	if (path !== undefined && !existsSync(path)) {
+		throw new Problem(`The options of edge() name the wrangler file ${shown(path)}, which does not exist.`);
+	}
+	// Loaded late: it is large, and SvelteKit loads the Vite config in several threads.
+	const wrangler = await import('wrangler');
+
+	try {
+		const config = wrangler.unstable_readConfig({ config: path, env });
+		if (!config.configPath) return undefined;
+
+		const { rawConfig } = wrangler.experimental_readRawConfig({ config: config.configPath });
+		const environments = [rawConfig, ...Object.values(rawConfig.env ?? {})] as Partial<Unstable_Config>[];
+		const directory = config.assets?.directory;
+		return {
+			path: resolve(config.configPath),
+			config,
+			assetsDirectory: directory === undefined ? undefined : resolve(dirname(config.configPath), directory),
+			workersCache: environments.some(({ cache }) => cache?.enabled)
+		};
+	} catch (error) {
+		throw explained(error);
+	}
+}
+
+/** wrangler keeps the place of a syntax error out of its message. */
+function explained(error: unknown): unknown {
+	const { text, location } = Object(error) as { text?: string; location?: { file?: string; line: number } };
+	if (!location?.file) return error;
+	return new Problem(`${shown(location.file)} cannot be read at line ${location.line}: ${text}`);
+}

@@ -1,0 +1,15 @@
+/** Where a piece of data can come from. */
+export const TIERS = {
+	static: { label: 'Static', meaning: 'Computed once, at build, and served as a file.' },
+	cached: {
+		label: 'Cached',
+		meaning: 'Computed on first use, then served from the Cache API until the next deploy.'
+	},
+	request: { label: 'Per request', meaning: 'Computed by the Worker for you alone, each time that you ask.' },
+	live: {
+		label: 'Live',
+		meaning: 'Computed once per change in a Durable Object, and pushed to everyone who watches.'
+	}
+};
+
+export type Tier = keyof typeof TIERS;

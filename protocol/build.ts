@@ -1,0 +1,23 @@
+/** What the build knows and the Worker needs. Plain data, written into the generated entry. */
+export interface Manifest {
+	/** Differs for every build. Scopes whatever must not outlive a deploy. */
+	deployment: string;
+	/** `paths.base`: empty, or like `/docs`. */
+	base: string;
+	/** `paths.base` and `appDir` together, like `/docs/_app`. */
+	appPath: string;
+	assetsBinding: string;
+	/** The wrangler file's `version_metadata` binding, when it has one. */
+	versionBinding: string | undefined;
+	/** Whether Workers Cache sits in front of the Worker, in any environment. */
+	workersCache: boolean;
+	/** Decoded URL paths of the client build and of `static/`. */
+	files: string[];
+	/** Decoded URL paths of everything prerendered. */
+	prerendered: string[];
+	/** Ids (`hash/name`) of the `prerender()` functions that have `dynamic: true`. */
+	dynamicPrerenders: string[];
+}
+
+/** The Durable Object class behind live values, as the wrangler file declares it. */
+export const LIVE_CLASS = 'EdgeLive';

@@ -1,0 +1,20 @@
+// How SvelteKit answers a live query. test/sveltekit.test.ts pins it.
+
+export const EVENT_STREAM = 'text/event-stream';
+
+export function isEventStream(response: {
+	status: number;
+	headers: { get(name: string): string | null };
+}): boolean {
+	return response.status === 200 && response.headers.get('content-type') === EVENT_STREAM;
+}
+
+/** The event for one value, given in devalue's format. */
+export function valueEvent(value: string): string {
+	return `data: ${JSON.stringify({ type: 'result', result: value })}\n\n`;
+}
+
+/** The event that ends a query with an error, given the error's body as JSON. */
+export function errorEvent(body: string): string {
+	return `data: {"type":"error","error":${body}}\n\n`;
+}

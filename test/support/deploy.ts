@@ -1,0 +1,111 @@
+// Runs what `wrangler deploy` would upload, in workerd, with no way out but to the lab.
+
+import { convertV4MiniflareOptions, Miniflare, Response } from 'miniflare';
+import { mkdtempSync, readdirSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { beforeAll, expect, inject, onTestFinished } from 'vitest';
+import { unstable_getMiniflareWorkerOptions } from 'wrangler';
+import { clientOf } from './client.ts';
+import { startLab } from './lab.ts';
+
+const name = 'app';
+
+export async function deploy(root, settings = {}) {
+	const lab = await startLab();
+	const storage = settings.storage ?? mkdtempSync(join(inject('workspace'), 'storage-'));
+	const blocked = [];
+	const logs = [];
+	let current;
+
+	async function outboundService({ url }) {
+		if (url.startsWith(lab.url)) return new Response(await lab.answer(url));
+		blocked.push(url);
+		return new Response('Outbound requests are blocked.', { status: 502 });
+	}
+
+	function options(project, { vars, modules, config = 'wrangler.toml', port }) {
+		const { workerOptions, main } = unstable_getMiniflareWorkerOptions(join(project, config));
+		delete workerOptions.modulesRules;
+		const worker = {
+			...workerOptions,
+			name,
+			modulesRoot: inject('workspace'),
+			modules: modules ?? uploaded(project, main),
+			bindings: { ...workerOptions.bindings, LAB: lab.url, ...vars },
+			outboundService
+		};
+		return (current = convertV4MiniflareOptions({
+			host: '127.0.0.1',
+			port,
+			cf: false,
+			resourcePersistencePath: storage,
+			unsafeInspectDurableObjects: true,
+			unsafeTriggerHandlers: true,
+			handleStructuredLogs: ({ message }) => logs.push(message),
+			workers: [worker]
+		}));
+	}
+
+	let runtime = new Miniflare(options(root, settings));
+	const address = await runtime.ready;
+	const port = Number(address.port);
+	const site = { url: address.origin };
+
+	return Object.assign(site, clientOf(site), {
+		lab,
+		logs,
+		storage,
+		runtime: () => runtime,
+
+		/** Replaces the running code, keeping the address and all that is stored. */
+		redeploy: (project, changes = {}) => runtime.setOptions(options(project, { ...changes, port })),
+
+		/** Kills the runtime, and starts another on the same storage. */
+		async restart() {
+			await runtime.dispose();
+			runtime = new Miniflare({ ...current, port });
+			await runtime.ready;
+		},
+
+		/** Takes a live object out of memory. Its sockets `hibernate`, or `close` as in a reset. */
+		evict: (definition, key, webSockets) =>
+			runtime.unsafeEvictDurableObject(name, 'EdgeLive', {
+				name: JSON.stringify([definition, key]),
+				webSockets
+			}),
+
+		objects: () => runtime.listDurableObjectIds('EdgeLive', name),
+
+		async stop() {
+			await runtime.dispose();
+			lab.stop();
+			expect(blocked, 'requests that left the Worker').toEqual([]);
+		}
+	});
+}
+
+function uploaded(project, main) {
+	const directory = join(project, 'upload');
+	const wasm = readdirSync(directory).filter((file) => file.endsWith('.wasm'));
+	return [
+		{ type: 'ESModule', path: join(directory, basename(main)) },
+		...wasm.map((file) => ({ type: 'CompiledWasm', path: join(directory, file) }))
+	];
+}
+
+/** One deployment for all the tests of a file. */
+export function deployForFile(fixture = 'app', settings = {}) {
+	const site = {};
+	beforeAll(async () => {
+		Object.assign(site, await deploy(inject(fixture), settings));
+		return site.stop;
+	});
+	return site;
+}
+
+/** A deployment for one test, which may break it. */
+export async function deployForTest(root = inject('app'), settings = {}) {
+	const site = await deploy(root, settings);
+	onTestFinished(site.stop);
+	return site;
+}

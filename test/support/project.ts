@@ -1,0 +1,90 @@
+// Makes apps on disk and builds them, as a user would.
+
+import { execFile } from 'node:child_process';
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
+
+export const REPOSITORY = resolve(import.meta.dirname, '../..');
+
+const PACKAGE = 'sveltekit-adapter-edge';
+
+/** Gives `directory` a `node_modules` with a real copy of the package, as an install would. */
+export function install(directory) {
+	const modules = join(directory, 'node_modules');
+	mkdirSync(join(modules, PACKAGE), { recursive: true });
+	for (const name of readdirSync(join(REPOSITORY, 'node_modules'))) {
+		if (name === PACKAGE || name.startsWith('.')) continue;
+		symlinkSync(join(REPOSITORY, 'node_modules', name), join(modules, name), 'junction');
+	}
+	for (const name of ['package.json', 'dist']) {
+		cpSync(join(REPOSITORY, name), join(modules, PACKAGE, name), { recursive: true });
+	}
+}
+
+/** Copies a fixture into `workspace`, and writes `files` over it. */
+export function createProject(workspace, fixture, files = {}) {
+	const root = mkdtempSync(join(workspace, `${fixture} `));
+	for (const name of new Set(['bare', fixture])) {
+		cpSync(join(REPOSITORY, 'test/fixtures', name), root, { recursive: true });
+	}
+	// SvelteKit and Vite write here, which projects must not share.
+	mkdirSync(join(root, 'node_modules'), { recursive: true });
+	write(root, files);
+	return root;
+}
+
+export function write(root, files) {
+	for (const [path, content] of Object.entries(files)) {
+		mkdirSync(dirname(join(root, path)), { recursive: true });
+		writeFileSync(join(root, path), content);
+	}
+}
+
+export const BINS = {
+	vite: join(REPOSITORY, 'node_modules/vite/bin/vite.js'),
+	wrangler: join(REPOSITORY, 'node_modules/wrangler/bin/wrangler.js'),
+	vitest: join(REPOSITORY, 'node_modules/vitest/vitest.mjs')
+};
+
+/** The environment of a user's terminal: nothing of the test runner's, and no calls home. */
+export function userEnv(extra = {}) {
+	const own = Object.entries(process.env).filter(
+		([name]) => !/^(VITEST|NODE_ENV$|TEST$|MODE$|DEV$|PROD$|SSR$|BASE_URL$)/.test(name)
+	);
+	return {
+		...Object.fromEntries(own),
+		WRANGLER_SEND_METRICS: 'false',
+		WRANGLER_HIDE_BANNER: 'true',
+		CLOUDFLARE_CF_FETCH_ENABLED: 'false',
+		...extra
+	};
+}
+
+export function run(cwd, [bin, ...args], env = {}) {
+	return new Promise((done) => {
+		execFile(
+			process.execPath,
+			[BINS[bin] ?? bin, ...args],
+			{ cwd, env: userEnv(env), maxBuffer: 2 ** 26 },
+			(error, stdout, stderr) => done({ ok: !error, output: stripVTControlCharacters(stdout + stderr) })
+		);
+	});
+}
+
+export async function mustRun(cwd, command, env = {}) {
+	const { ok, output } = await run(cwd, command, env);
+	if (!ok) throw new Error(`${command.join(' ')} failed in ${cwd}:\n${output}`);
+	return output;
+}
+
+/** Leaves what `wrangler deploy` would upload in `upload/`. */
+export function bundle(root, env = {}) {
+	return mustRun(root, ['wrangler', 'deploy', '--dry-run', '--outdir', 'upload'], env);
+}
+
+export async function build(root, env = {}) {
+	const output = await mustRun(root, ['vite', 'build'], env);
+	await bundle(root, env);
+	return output;
+}

@@ -1,0 +1,14 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+	test: {
+		include: ['test/*.test.ts'],
+		globalSetup: 'test/support/setup.ts',
+		env: { WRANGLER_SEND_METRICS: 'false', CLOUDFLARE_CF_FETCH_ENABLED: 'false' },
+		// Limits for a test that is stuck. No test asserts that something is fast.
+		testTimeout: 90_000,
+		hookTimeout: 120_000,
+		expect: { poll: { timeout: 30_000, interval: 20 } },
+		maxWorkers: 3
+	}
+});

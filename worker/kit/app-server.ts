@@ -1,0 +1,37 @@
+// Server code gets this module when it imports `$app/server`. It is SvelteKit's own, except that we
+// see what each function given to `query.live` returns, which tells whether user code filters it.
+
+import { query as kitQuery } from '$app/server';
+import { waitUntil } from 'cloudflare:workers';
+import { pause } from '../deadline.ts';
+import { scope } from '../scope.ts';
+
+export * from '$app/server';
+
+type AnyFunction = (...args: unknown[]) => unknown;
+
+const CLEAN_UP_MS = 5000;
+
+/** The runtime ends a request as soon as its client has gone, before a generator's `finally` can do any I/O. */
+function allowCleanUp(): void {
+	waitUntil(pause(CLEAN_UP_MS));
+}
+
+function observed(fn: AnyFunction): AnyFunction {
+	return (...args) => {
+		const { request, live } = scope.getStore() ?? {};
+		request?.signal.addEventListener('abort', allowCleanUp);
+		return live ? live.run(() => fn(...args)) : fn(...args);
+	};
+}
+
+function defineLive(validateOrFn: unknown, fn?: AnyFunction): unknown {
+	const define = kitQuery.live as AnyFunction;
+	return fn ? define(validateOrFn, observed(fn)) : define(observed(validateOrFn as AnyFunction));
+}
+
+export const query = /* @__PURE__ */ Object.assign(
+	(...args: unknown[]) => (kitQuery as AnyFunction)(...args),
+	kitQuery,
+	{ live: defineLive }
+) as typeof kitQuery;

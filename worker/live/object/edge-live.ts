@@ -1,0 +1,10 @@
+import { deployment } from '../../app.ts';
+import { runner } from '../runner.ts';
+import { LiveObject } from './live-object.ts';
+
+/** The Durable Object that the wrangler file declares. It runs the app's definitions itself. */
+export class EdgeLive extends LiveObject {
+	constructor(ctx: DurableObjectState, env: Cloudflare.Env) {
+		super(ctx, env, deployment(), runner);
+	}
+}

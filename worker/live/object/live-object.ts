@@ -1,0 +1,95 @@
+import { DurableObject } from 'cloudflare:workers';
+import { PING, PONG } from '../../../protocol/live.ts';
+import type { Call, Outcome, Reply } from '../calls.ts';
+import { Hub } from './hub.ts';
+import type { Runner } from './ports.ts';
+
+/** Far longer than a heartbeat, because browsers slow the timers of hidden tabs. */
+const SILENCE_MS = 10 * 60_000;
+
+/** Connects a `Hub` to the platform: storage, hibernating sockets and the alarm. */
+export class LiveObject extends DurableObject {
+	readonly #hub: Hub;
+	/** Whether this instance has seen anything in storage, which then needs erasing when it empties. */
+	#hasStored: boolean;
+
+	constructor(ctx: DurableObjectState, env: Cloudflare.Env, deployment: string, runner: Runner) {
+		super(ctx, env);
+		ctx.setWebSocketAutoResponse(new WebSocketRequestResponsePair(PING, PONG));
+
+		const { storage } = ctx;
+		this.#hasStored = !this.#isEmpty();
+		this.#hub = new Hub(
+			{
+				deployment,
+				store: storage.kv,
+				sockets: ctx.getWebSockets(),
+				now: () => Date.now(),
+				token: () => crypto.randomUUID(),
+				setAlarm: (time) => void (time === undefined ? storage.deleteAlarm() : storage.setAlarm(time)),
+				log: (message) => console.error(message)
+			},
+			runner
+		);
+	}
+
+	async call(call: Call): Promise<Outcome<Reply>> {
+		const outcome = await this.#hub.call(call);
+		await this.#eraseIfEmpty();
+		return outcome;
+	}
+
+	override async fetch(request: Request): Promise<Response> {
+		const { 0: client, 1: server } = new WebSocketPair();
+		const joined = this.#hub.join(new URL(request.url).searchParams.get('ticket') ?? '', () => {
+			this.ctx.acceptWebSocket(server);
+			return server;
+		});
+
+		if (!joined) {
+			await this.#eraseIfEmpty();
+			return new Response(null, { status: 403 });
+		}
+		this.ctx.waitUntil(this.#hub.catchUp());
+		return new Response(null, { status: 101, webSocket: client });
+	}
+
+	override async alarm(): Promise<void> {
+		// A viewer who vanished without a close must not keep `every` running for ever.
+		for (const socket of this.ctx.getWebSockets()) {
+			const heard = this.ctx.getWebSocketAutoResponseTimestamp(socket)?.getTime() ?? Infinity;
+			if (heard < Date.now() - SILENCE_MS) this.#hub.leave(socket);
+		}
+		await this.#hub.alarm();
+		await this.#eraseIfEmpty();
+	}
+
+	override async webSocketMessage(socket: WebSocket, message: string | ArrayBuffer): Promise<void> {
+		this.#hub.message(socket, message);
+		await this.#eraseIfEmpty();
+	}
+
+	override async webSocketClose(socket: WebSocket): Promise<void> {
+		this.#hub.leave(socket);
+		await this.#eraseIfEmpty();
+	}
+
+	override webSocketError(socket: WebSocket): Promise<void> {
+		return this.webSocketClose(socket);
+	}
+
+	/** An object whose keys were deleted one by one still has a database, and is billed for it. */
+	async #eraseIfEmpty(): Promise<void> {
+		if (this.#hub.isWatched || !this.#isEmpty()) {
+			this.#hasStored = true;
+		} else if (this.#hasStored) {
+			this.#hasStored = false;
+			// With other events held back, no action can store a room between the check and this.
+			await this.ctx.blockConcurrencyWhile(() => this.ctx.storage.deleteAll());
+		}
+	}
+
+	#isEmpty(): boolean {
+		return [...this.ctx.storage.kv.list({ limit: 1 })].length === 0;
+	}
+}

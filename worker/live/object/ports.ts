@@ -1,0 +1,64 @@
+// All that the object's logic needs from outside. `EdgeLive` supplies the platform; a test can
+// supply a fake clock and a scripted order of events.
+
+import type { Address, Outcome } from '../calls.ts';
+
+/** Synchronous, and atomic up to the next `await`. What it returns is a copy. */
+export interface Store {
+	get<T>(key: string): T | undefined;
+	put<T>(key: string, value: T): void;
+	delete(key: string): unknown;
+	list<T>(options: { prefix: string }): Iterable<[string, T]>;
+}
+
+export interface Socket {
+	send(message: string): void;
+	close(code: number, reason?: string): void;
+	serializeAttachment(attachment: unknown): void;
+	deserializeAttachment(): unknown;
+}
+
+export interface Host {
+	/** The deployment whose code the object runs. */
+	deployment: string;
+	store: Store;
+	/** The open sockets that outlived the last instance. */
+	sockets: Socket[];
+	now(): number;
+	/** An unguessable string. */
+	token(): string;
+	setAlarm(time: number | undefined): void;
+	log(message: string): void;
+}
+
+export const ROOM_FORMAT = 1;
+
+/** Users' data. Every later release must open it. */
+export interface StoredRoom {
+	format: number;
+	/** The room's own `version` option. */
+	version: number;
+	state: unknown;
+}
+
+export type RoomStep = { type: 'get' | 'delete' } | { type: 'act'; action: string; args: string };
+
+export interface RoomResult {
+	room: StoredRoom;
+	/** The state as viewers get it. */
+	text: string;
+	/** What the action returned. */
+	result: string | undefined;
+}
+
+export interface Loaded {
+	text: string;
+	every: number | undefined;
+}
+
+/** Runs the app's code. It reports a throw in the outcome. */
+export interface Runner {
+	load(address: Address): Promise<Outcome<Loaded>>;
+	/** May change `stored`, so give it a copy. */
+	room(address: Address, stored: StoredRoom | undefined, step: RoomStep): Promise<Outcome<RoomResult>>;
+}

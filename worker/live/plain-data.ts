@@ -1,0 +1,56 @@
+/** Prototypes of objects that storage keeps whole and that hold nothing further to check. */
+const LEAVES = new Set<unknown>(
+	[
+		Date,
+		RegExp,
+		ArrayBuffer,
+		DataView,
+		Int8Array,
+		Uint8Array,
+		Uint8ClampedArray,
+		Int16Array,
+		Uint16Array,
+		Int32Array,
+		Uint32Array,
+		Float32Array,
+		Float64Array,
+		BigInt64Array,
+		BigUint64Array
+	].map((type) => type.prototype)
+);
+
+/** Throws at anything that storage would refuse, or would silently turn into a plain object. */
+export function checkPlainData(root: unknown, what: string): void {
+	const seen = new Set<object>();
+	const path: unknown[] = [];
+
+	function refuse(found: string): never {
+		const place = path.map((step) => (typeof step === 'string' ? `.${step}` : `[${step}]`)).join('');
+		throw new TypeError(
+			`${what} holds ${found} at state${place}. Room state must be plain data: objects, arrays, primitives, Date, Map, Set and typed arrays.`
+		);
+	}
+
+	function children(value: object): Iterable<[unknown, unknown]> {
+		const prototype = Object.getPrototypeOf(value);
+		if (prototype === Object.prototype || prototype === null) return Object.entries(value);
+		if (prototype === Array.prototype) return (value as unknown[]).entries();
+		if (prototype === Set.prototype) return [...(value as Set<unknown>)].entries();
+		if (prototype === Map.prototype) return [...(value as Map<unknown, unknown>)].entries();
+		return LEAVES.has(prototype) ? [] : refuse(`an instance of ${prototype.constructor?.name || 'a class'}`);
+	}
+
+	function visit(value: unknown): void {
+		if (typeof value === 'function' || typeof value === 'symbol') refuse(`a ${typeof value}`);
+		if (typeof value !== 'object' || value === null || seen.has(value)) return;
+		seen.add(value);
+
+		for (const [step, child] of children(value)) {
+			path.push(step);
+			visit(child);
+			path.pop();
+		}
+	}
+
+	visit(root);
+}

@@ -1,0 +1,10 @@
+export { room } from './live/room.ts';
+export { shared } from './live/shared.ts';
+export type {
+	LiveHandle,
+	RoomHandle,
+	RoomOptions,
+	SharedHandle,
+	SharedOptions,
+	WatchOptions
+} from './live/types.ts';
