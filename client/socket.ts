@@ -30,9 +30,9 @@ export function socketFeed(first: string, address: URL, query: string, signal: A
 		wake?.();
 	}
 
-	function lose(event?: Partial<CloseEvent>): void {
+	function lose(): void {
 		if (end) return;
-		if (opened) return finish(new Lost(event?.code === READMIT ? Number(event.reason) : undefined));
+		if (opened) return finish(new Lost());
 		if (refused.delete(query)) blockedUntil = Date.now() + BLOCKED_MS;
 		else refused.add(query);
 		finish(new Lost(0));
@@ -50,6 +50,7 @@ export function socketFeed(first: string, address: URL, query: string, signal: A
 		if (data[0] === RECEIPT) socket!.send(data);
 		if (data[0] === VALUE) newest = valueEvent(data.slice(1));
 		if (data[0] === ERROR) newest = errorEvent(data.slice(1));
+		if (data[0] === READMIT) finish(new Lost(Number(data.slice(1))));
 		wake?.();
 	}
 

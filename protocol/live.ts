@@ -25,11 +25,13 @@ export const VALUE = 'v';
 export const ERROR = 'e';
 /** A token that the viewer sends back unchanged, to show that it has read this far. */
 export const RECEIPT = '?';
+/**
+ * The milliseconds over which viewers should subscribe again, through the app. A close code would
+ * not do: the runtime keeps the connection for 10 s after its close frame, and clients wait for that.
+ */
+export const READMIT = 'r';
 
 // The runtime answers these itself, without waking the object.
 export const PING = 'ping';
 export const PONG = 'pong';
 export const HEARTBEAT_MS = 20_000;
-
-/** Close code: subscribe again through the app. The reason is the milliseconds to spread that over. */
-export const READMIT = 4000;

@@ -8,11 +8,6 @@ import { leaveAll, TRANSPORTS, view, viewMany } from './support/viewer.ts';
 const site = deployForFile();
 afterEach(leaveAll);
 
-function write(key, value) {
-	site.lab.set(key, value);
-	return site.handle('board', key).refresh();
-}
-
 describe.each([...TRANSPORTS, 'plain'])('over %s', (via) => {
 	test('one write is one load, however many watch', async () => {
 		const key = freshKey();
@@ -20,7 +15,7 @@ describe.each([...TRANSPORTS, 'plain'])('over %s', (via) => {
 		expect(site.lab.reads(key)).toBe(1);
 		expect(viewers.every(({ socket }) => !!socket === (via === 'socket'))).toBe(true);
 
-		await write(key, 'changed');
+		await site.write(key, 'changed');
 		for (const viewer of viewers) await viewer.sees('changed');
 		expect(site.lab.reads(key)).toBe(2);
 	});
@@ -28,8 +23,8 @@ describe.each([...TRANSPORTS, 'plain'])('over %s', (via) => {
 	test('an unchanged value sends nothing', async () => {
 		const key = freshKey();
 		const viewer = await view(site, 'watchBoard', key, { via });
-		await write(key, 0);
-		await write(key, 1);
+		await site.write(key, 0);
+		await site.write(key, 1);
 		await viewer.sees(1);
 		expect(viewer.values).toEqual([0, 1]);
 	});
@@ -38,7 +33,7 @@ describe.each([...TRANSPORTS, 'plain'])('over %s', (via) => {
 		const key = freshKey();
 		const viewer = await view(site, 'watchBoard', key, { via });
 		const release = site.lab.hold(key);
-		const slow = write(key, 1);
+		const slow = site.write(key, 1);
 		await expect.poll(() => site.lab.reads(key)).toBe(2);
 
 		site.lab.set(key, 2);
@@ -54,7 +49,7 @@ describe.each([...TRANSPORTS, 'plain'])('over %s', (via) => {
 	test('after 100 writes at once, everyone has the last and nobody went back', async () => {
 		const key = freshKey();
 		const viewers = await viewMany(3, site, 'watchBoard', key, { via });
-		await Promise.all(Array.from({ length: 100 }, (_, n) => write(key, n + 1)));
+		await Promise.all(Array.from({ length: 100 }, (_, n) => site.write(key, n + 1)));
 		for (const viewer of viewers) {
 			await viewer.sees(100);
 			expect(viewer.values).toEqual(viewer.values.toSorted((a, b) => a - b));
@@ -72,7 +67,7 @@ describe.each([...TRANSPORTS, 'plain'])('over %s', (via) => {
 
 test('with no viewers, refresh() loads nothing and get() always loads', async () => {
 	const key = freshKey();
-	await write(key, 1);
+	await site.write(key, 1);
 	expect(site.lab.reads(key)).toBe(0);
 
 	expect(await site.handle('board', key).get()).toBe(1);
@@ -92,7 +87,7 @@ test('server rendering gets the first value, and does not count as a viewer', as
 	const key = freshKey();
 	site.lab.set(key, 'rendered value');
 	expect(await site.text(`/remote?call=watchBoard:${key}`)).toMatch(/class="value">.*rendered value/);
-	await write(key, 'unwatched');
+	await site.write(key, 'unwatched');
 	expect(site.lab.reads(key)).toBe(1);
 });
 

@@ -24,6 +24,12 @@ export function clientOf(site) {
 			return `/_app/remote/${id}${payload}`;
 		},
 
+		/** Changes what the `board` value loads, and announces it. */
+		write(key, value) {
+			site.lab.set(key, value);
+			return client.handle('board', key).refresh();
+		},
+
 		/** A handle of one of the fixture's live values, whose methods run in an endpoint. */
 		handle: (name, key) =>
 			new Proxy(

@@ -39,7 +39,6 @@ export async function deploy(root, settings = {}) {
 			port,
 			cf: false,
 			resourcePersistencePath: storage,
-			unsafeInspectDurableObjects: true,
 			unsafeTriggerHandlers: true,
 			handleStructuredLogs: ({ message }) => logs.push(message),
 			workers: [worker]
@@ -73,6 +72,17 @@ export async function deploy(root, settings = {}) {
 				name: JSON.stringify([definition, key]),
 				webSockets
 			}),
+
+		/** What a live object has in storage. */
+		stored: (definition, key) =>
+			site.json(`/inspect?${new URLSearchParams({ object: JSON.stringify([definition, key]) })}`),
+
+		/** Resolves as `viewer` does, once every ticket of the value has become a socket. */
+		async settled(definition, key, viewer) {
+			await viewer;
+			await expect.poll(async () => (await site.stored(definition, key)).keys.join()).not.toContain('ticket');
+			return viewer;
+		},
 
 		objects: () => runtime.listDurableObjectIds('EdgeLive', name),
 

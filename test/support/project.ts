@@ -61,13 +61,18 @@ export function userEnv(extra = {}) {
 	};
 }
 
+/** Drops colours, indentation and Vite's list of files. */
+export function tidy(output) {
+	return stripVTControlCharacters(output).replaceAll(/^.* kB │.*\n|^ +/gm, '');
+}
+
 export function run(cwd, [bin, ...args], env = {}) {
 	return new Promise((done) => {
 		execFile(
 			process.execPath,
 			[BINS[bin] ?? bin, ...args],
 			{ cwd, env: userEnv(env), maxBuffer: 2 ** 26 },
-			(error, stdout, stderr) => done({ ok: !error, output: stripVTControlCharacters(stdout + stderr) })
+			(error, stdout, stderr) => done({ ok: !error, output: tidy(stdout + stderr) })
 		);
 	});
 }

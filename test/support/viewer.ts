@@ -69,6 +69,7 @@ export async function view(site, query, argument, options = {}) {
 		const receive = (message) => {
 			if (message[0] === 'v') take(message.slice(1));
 			if (message[0] === 'e') viewer.error = JSON.parse(message.slice(1));
+			if ('re'.includes(message[0])) socket.terminate();
 			if (message[0] === '?') socket.send(message);
 		};
 		socket.messages.forEach(receive);
@@ -85,7 +86,7 @@ export async function view(site, query, argument, options = {}) {
 		const response = await ask(site, query, argument, { ...options, signal: left.signal, again });
 		if (response.status >= 500) return response.body.cancel();
 		viewer.subscriptions++;
-		if (!response.ok) return (viewer.error = (await response.json()).error);
+		if (!response.ok) return (viewer.error = { status: response.status });
 
 		const path = response.headers.get('x-edge-socket');
 		for await (const event of events(response)) {

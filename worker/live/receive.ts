@@ -24,23 +24,25 @@ export async function* receive(
 		end ??= reason;
 		wake();
 	};
-	const lose = (code?: number): void =>
+	const fail = (error: Error): void =>
 		finish(() => {
-			throw code === READMIT ? new Readmit() : new Unreachable(`Lost the socket to ${describe(address)}.`);
+			throw error;
 		});
+	const lose = (): void => fail(new Unreachable(`Lost the socket to ${describe(address)}.`));
 
 	socket.addEventListener('message', ({ data }) => {
 		const message = String(data);
 		heard = true;
 		if (message[0] === RECEIPT) send(socket, message);
+		if (message[0] === READMIT) fail(new Readmit());
 		if (message[0] === ERROR) finish(() => rethrowHttp(message.slice(1)));
 		if (message[0] === VALUE) {
 			newest = message.slice(1);
 			wake();
 		}
 	});
-	socket.addEventListener('close', ({ code }) => lose(code));
-	socket.addEventListener('error', () => lose());
+	socket.addEventListener('close', lose);
+	socket.addEventListener('error', lose);
 	signal.addEventListener('abort', wake);
 	socket.accept();
 

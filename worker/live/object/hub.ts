@@ -18,6 +18,9 @@ import { Slot } from './slot.ts';
 /** After a deploy, a busy object may keep its old code for 300 s. */
 const CODE_UPDATE_MS = 310_000;
 
+/** An alarm time that equals no other, so that the next one is always set. */
+const UNKNOWN = NaN;
+
 const READMIT: Outcome<never> = { ok: false, failure: { type: 'readmit' } };
 
 /** The logic of one live object, free of I/O. One instance lasts from waking to hibernation or a reset. */
@@ -39,8 +42,9 @@ export class Hub {
 		this.#room = new RoomKeeper(host, runner, this.#audience);
 		this.#cutoff = new Slot(host.store, 'cutoff');
 		this.#recheck = new Slot(host.store, 'recheck');
-		// The last instance left its alarm at the time that follows from what it stored.
-		this.#alarm = this.#nextAlarm();
+		// The last instance left its alarm at the time that follows from what it stored. With tickets
+		// that time also depends on its sockets, which may be gone.
+		this.#alarm = this.#audience.tickets.size > 0 ? UNKNOWN : this.#nextAlarm();
 	}
 
 	get isWatched(): boolean {
@@ -80,7 +84,7 @@ export class Hub {
 		if ((this.#recheck.value ?? Infinity) <= this.#host.now()) this.#recheck.value = undefined;
 		await this.#reloader.catchUp();
 		// Whatever was set has fired or been replaced, so set the next one afresh.
-		this.#alarm = NaN;
+		this.#alarm = UNKNOWN;
 		this.#settle();
 	}
 

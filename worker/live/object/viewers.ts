@@ -140,7 +140,12 @@ export class Viewers {
 	}
 
 	#readmit(socket: Socket, spread = 0): void {
-		this.remove(socket, READMIT, String(spread));
+		try {
+			socket.send(READMIT + spread);
+		} catch {
+			// Broken, which its viewer notices by itself.
+		}
+		this.remove(socket);
 	}
 
 	#spread(): number {

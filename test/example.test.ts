@@ -1,0 +1,56 @@
+import { join } from 'node:path';
+import { expect, inject, test } from 'vitest';
+import { browserForFile } from './support/browser.ts';
+import { deployForFile } from './support/deploy.ts';
+import { mustRun } from './support/project.ts';
+
+const root = inject('example');
+await mustRun(root, ['wrangler', 'd1', 'migrations', 'apply', 'DB', '--local']);
+
+const site = deployForFile('example', { storage: join(root, '.wrangler/state/v3') });
+const newTab = browserForFile();
+
+async function signIn(name) {
+	const tab = await newTab();
+	await tab.goto(`${site.url}/sign-in`, { waitUntil: 'networkidle' });
+	await tab.getByRole('textbox').fill(name);
+	await tab.getByRole('button', { name: 'Sign in' }).click();
+	await tab.shows('[role=status]', 'Connected');
+	return tab;
+}
+
+test("two browsers see each other's cards, votes, moves and answers", async () => {
+	const [one, two] = [await signIn('One'), await signIn('Two')];
+	const card = (tab, column) =>
+		tab.getByRole('region', { name: column }).locator('article', { hasText: '<b>Offline</b> mode' });
+
+	await one.getByLabel('Your idea').fill('<b>Offline</b> mode');
+	await one.getByRole('button', { name: 'Add card' }).click();
+
+	await card(two, 'Ideas').getByRole('button', { name: 'Vote (0)' }).click();
+	await card(two, 'Ideas').getByRole('button', { name: 'Vote (1)', pressed: true }).waitFor();
+	await card(one, 'Ideas').getByRole('button', { name: 'Vote (1)', pressed: false }).waitFor();
+
+	await card(one, 'Ideas').getByRole('button', { name: 'Move to Planned' }).click();
+	await card(two, 'Planned').waitFor();
+
+	await two.getByRole('button', { name: 'A feed 0' }).click();
+	await one.getByRole('button', { name: 'A feed 1', pressed: false }).waitFor();
+	await two.getByRole('button', { name: 'A feed 1', pressed: true }).waitFor();
+
+	await two.getByRole('button', { name: 'Sign out' }).click();
+	await two.getByRole('button', { name: 'A feed 1', pressed: false, disabled: true }).waitFor();
+	expect([...one.errors, ...two.errors]).toEqual([]);
+});
+
+test('release notes say which tier they came from', async () => {
+	const tab = await newTab();
+	await tab.goto(site.url);
+	await tab.getByRole('link', { name: 'Read the release notes' }).click();
+	await tab.getByRole('link', { name: '1.2' }).click();
+	await tab.shows('article [href^="/docs"]', 'Static');
+
+	await tab.goto(`${site.url}/releases/1.0`);
+	await tab.shows('article [href^="/docs"]', 'Cached');
+	expect((await site.fetch('/releases/9.9')).status).toBe(404);
+});

@@ -1,0 +1,130 @@
+// A live object with no runtime: a clock, storage and sockets that move only when a test says so.
+
+import { parse, stringify } from 'devalue';
+import { CALL_VERSION } from '../../worker/live/calls.ts';
+import { Hub } from '../../worker/live/object/hub.ts';
+import { runRoom } from '../../worker/live/run-room.ts';
+
+const CODEC = { encode: (value) => stringify(value), decode: parse };
+const FAILED = { ok: false, failure: { type: 'thrown', name: 'Error', message: 'failed' } };
+
+const ROOM = { kind: 'room', version: 1, initial: () => [], actions: { add: (state, id) => state.push(id) } };
+
+/** Lets every promise that can settle do so. */
+export const quiet = () => new Promise(setImmediate);
+
+export class World {
+	now = 0;
+	alarm;
+	deployment = 0;
+	storage = new Map();
+	sockets = new Set();
+	/** What a load that began now would give. It only grows. */
+	database = [];
+	/** App code that has begun and not yet finished. */
+	running = [];
+	/** Rejects each call that the present instance has not answered. */
+	#calls = new Set();
+	#hub;
+	#tokens = 0;
+
+	constructor(kind, every) {
+		this.address = { kind, name: 'value', key: '' };
+		this.every = every;
+	}
+
+	get isIdle() {
+		return this.running.length === 0 && this.#calls.size === 0;
+	}
+
+	/** Any event wakes the object. */
+	get hub() {
+		return (this.#hub ??= new Hub(this.#host(), this.#runner()));
+	}
+
+	/** Resolves with the outcome, or with nothing when a reset cuts the call off. */
+	call(operation) {
+		const call = {
+			version: CALL_VERSION,
+			deployment: String(this.deployment),
+			address: this.address,
+			operation
+		};
+		return this.#track(this.hub.call(call));
+	}
+
+	join(ticket, receive) {
+		let attachment;
+		const socket = {
+			send: receive,
+			close: () => this.sockets.delete(socket),
+			serializeAttachment: (value) => (attachment = structuredClone(value)),
+			deserializeAttachment: () => structuredClone(attachment)
+		};
+		if (!this.hub.join(ticket, () => this.sockets.add(socket) && socket)) return undefined;
+		this.#track(this.hub.catchUp());
+		return socket;
+	}
+
+	pass(ms) {
+		this.now += ms;
+		if (!(this.alarm <= this.now)) return;
+		const time = this.alarm;
+		this.alarm = undefined;
+		// The platform runs an alarm again when a reset interrupts it.
+		this.#track(this.hub.alarm().then(() => true)).then((done) => done || (this.alarm ??= time));
+	}
+
+	hibernate() {
+		if (this.isIdle) this.#hub = undefined;
+	}
+
+	reset() {
+		this.#hub = undefined;
+		this.running = [];
+		this.sockets.clear();
+		for (const cut of this.#calls) cut();
+		this.#calls.clear();
+	}
+
+	/** Sockets sleep through a deploy only if the object is idle. */
+	deploy() {
+		if (this.isIdle) this.hibernate();
+		else this.reset();
+		this.deployment++;
+	}
+
+	#track(work) {
+		const { promise, resolve, reject } = Promise.withResolvers();
+		this.#calls.add(resolve);
+		work.finally(() => this.#calls.delete(resolve)).then(resolve, reject);
+		return promise;
+	}
+
+	#host() {
+		const { storage } = this;
+		return {
+			deployment: String(this.deployment),
+			sockets: [...this.sockets],
+			now: () => this.now,
+			token: () => `token-${++this.#tokens}`,
+			setAlarm: (time) => (this.alarm = time),
+			log() {},
+			store: {
+				get: (key) => structuredClone(storage.get(key)),
+				put: (key, value) => storage.set(key, structuredClone(value)),
+				delete: (key) => storage.delete(key),
+				list: ({ prefix }) => structuredClone([...storage].filter(([key]) => key.startsWith(prefix)))
+			}
+		};
+	}
+
+	#runner() {
+		const begin = (value) =>
+			new Promise((resolve) => this.running.push((ok) => resolve(ok ? { ok, value } : FAILED)));
+		return {
+			load: () => begin({ text: stringify(this.database), every: this.every }),
+			room: (address, stored, step) => begin(runRoom(ROOM, address, stored, step, CODEC))
+		};
+	}
+}
