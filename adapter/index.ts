@@ -1,5 +1,8 @@
 import type { Adapter } from '@sveltejs/kit';
 import { adapt } from './build/adapt.ts';
+import { getRequest, setResponse } from './dev/kit-middleware.ts';
+import { dev } from './dev/plugin.ts';
+import { preview } from './local/preview.ts';
 import { checkOptions, type EdgeOptions } from './options.ts';
 import { PACKAGE } from './package.ts';
 import { emptyFindings } from './vite/findings.ts';
@@ -19,9 +22,12 @@ export default function edge(options: EdgeOptions = {}): Adapter {
 		adapt: (builder) => adapt(builder, options, findings),
 		supports: { read: () => true, instrumentation: () => true },
 		vite: ({ config }) => ({
+			getRequest,
+			setResponse,
+			customPreview: true,
 			plugins: {
-				pre: [platformModules(), serverBundle(config, findings)],
-				post: [transport(config, findings)]
+				pre: [platformModules(), serverBundle(config, options, findings), dev(config, options)],
+				post: [transport(config, findings), preview(config, options)]
 			}
 		})
 	};

@@ -13,12 +13,15 @@ export interface EdgeOptions {
 	fallback?: 'plaintext' | 'spa';
 	/** Which bindings `vite dev` and `vite preview` get, and where they keep their data. */
 	platformProxy?: GetPlatformProxyOptions;
+	/** Path of your own Worker module. By default `src/worker.ts` or `src/worker.js`, when there is one. */
+	worker?: string;
 }
 
 const Options = v.strictObject({
 	config: v.optional(v.string('must be the path of a wrangler file')),
 	fallback: v.optional(v.picklist(['plaintext', 'spa'], "must be 'plaintext' or 'spa'")),
-	platformProxy: v.optional(v.looseObject({}, 'must be an object'))
+	platformProxy: v.optional(v.looseObject({}, 'must be an object')),
+	worker: v.optional(v.string('must be the path of a module'))
 });
 
 export function checkOptions(options: unknown): void {

@@ -1,5 +1,7 @@
 /** What the build knows and the Worker needs. Plain data, written into the generated entry. */
 export interface Manifest {
+	/** Under `vite dev`, where the app runs in Node. */
+	isDev?: boolean;
 	/** Differs for every build. Scopes whatever must not outlive a deploy. */
 	deployment: string;
 	/** `paths.base`: empty, or like `/docs`. */

@@ -1,10 +1,11 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, inject, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { deployForFile } from './support/deploy.ts';
+import { fixture } from './support/fixtures.ts';
 
 const site = deployForFile();
-const assets = join(inject('app'), '.svelte-kit/edge/assets');
+const assets = join(await fixture('app'), '.svelte-kit/edge/assets');
 
 test('hashed files are immutable for a year', async () => {
 	const [file] = readdirSync(join(assets, '_app/immutable/entry'));

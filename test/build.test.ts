@@ -193,6 +193,21 @@ describe('a mistake fails the build, and says what to do', () => {
 			'room("game"): `actions.then` has a name that the handle needs'
 		],
 		[
+			'a declared class that nothing exports',
+			{
+				'wrangler.toml': wranglerFile({ rest: '[exports.Chat]\ntype = "durable-object"\nstorage = "sqlite"' })
+			},
+			'wrangler.toml declares Chat, which nothing exports. Export it from src/worker.ts'
+		],
+		[
+			'a binding used while prerendering',
+			{
+				'src/routes/a/+server.js': `import { env } from 'cloudflare:workers'; export const prerender = true;
+					export const GET = async () => new Response(await env.NOTES.get('a'));`
+			},
+			'env.NOTES was used while building or prerendering'
+		],
+		[
 			'the server API in the browser',
 			{ 'src/routes/+page.svelte': `<script>${API} console.log(shared)</script>` },
 			'src/routes/+page.svelte imports sveltekit-adapter-edge/server and runs in the browser'

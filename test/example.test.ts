@@ -1,10 +1,11 @@
 import { join } from 'node:path';
-import { expect, inject, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { browserForFile } from './support/browser.ts';
 import { deployForFile } from './support/deploy.ts';
+import { fixture } from './support/fixtures.ts';
 import { mustRun } from './support/project.ts';
 
-const root = inject('example');
+const root = await fixture('example');
 await mustRun(root, ['wrangler', 'd1', 'migrations', 'apply', 'DB', '--local']);
 
 const site = deployForFile('example', { storage: join(root, '.wrangler/state/v3') });
@@ -53,4 +54,14 @@ test('release notes say which tier they came from', async () => {
 	await tab.goto(`${site.url}/releases/1.0`);
 	await tab.shows('article [href^="/docs"]', 'Cached');
 	expect((await site.fetch('/releases/9.9')).status).toBe(404);
+});
+
+test('the cron job deletes expired sessions, and no others', async () => {
+	const db = await site.runtime().getD1Database('DB');
+	await db.exec(
+		"INSERT INTO visitors VALUES (99, 'Old'); INSERT INTO sessions VALUES ('old', 99, 1), ('new', 99, 9e9)"
+	);
+
+	expect(await site.text('/cdn-cgi/local/scheduled')).toBe('ok');
+	expect(await db.prepare('SELECT token FROM sessions WHERE visitor_id = 99').raw()).toEqual([['new']]);
 });

@@ -1,9 +1,10 @@
 // The transport, under SvelteKit's own client in Chromium.
 
-import { describe, expect, inject, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { browserForFile } from './support/browser.ts';
 import { freshKey } from './support/client.ts';
 import { deployForFile, deployForTest } from './support/deploy.ts';
+import { fixture } from './support/fixtures.ts';
 import { faultyNetwork } from './support/network.ts';
 
 const site = deployForFile();
@@ -120,7 +121,7 @@ describe.each([
 	test('a new build is deployed under an open tab', async () => {
 		const own = await deployForTest();
 		const { key, tab } = await connected(own);
-		await own.redeploy(inject('nextApp'));
+		await own.redeploy(await fixture('nextApp'));
 		await own.write(key, 'after the deploy');
 		await hurry(tab, '.value', 'after the deploy');
 	});

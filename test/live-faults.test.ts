@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { afterEach, describe, expect, inject, test } from 'vitest';
 import { freshKey } from './support/client.ts';
 import { deployForFile, deployForTest } from './support/deploy.ts';
+import { fixture } from './support/fixtures.ts';
 import { write } from './support/project.ts';
 import { ask, events, leaveAll, openSocket, ticketFor, TRANSPORTS, view } from './support/viewer.ts';
 
@@ -106,13 +107,13 @@ describe.each(TRANSPORTS)('over %s', (via) => {
 	test('after a deploy, viewers pass the new app and get its values', async () => {
 		const own = await deployForTest();
 		const viewer = await view(own, 'watchAny', ['release'], { via });
-		await own.redeploy(inject('nextApp'));
+		await own.redeploy(await fixture('nextApp'));
 		await viewer.sees('second');
 		expect(viewer.subscriptions).toBeGreaterThan(1);
 	});
 
 	test('a new Worker works with an object that still runs the old code', async () => {
-		const [old, next, workspace] = [inject('app'), inject('nextApp'), inject('workspace')];
+		const [old, next, workspace] = [await fixture('app'), await fixture('nextApp'), inject('workspace')];
 		const [oldPath, nextPath] = [old, next].map(
 			(root) => `.${root.slice(workspace.length)}/upload/worker.js`
 		);

@@ -1,7 +1,8 @@
 import { parse } from 'devalue';
-import { expect, inject, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { freshKey } from './support/client.ts';
 import { deployForFile, deployForTest } from './support/deploy.ts';
+import { fixture } from './support/fixtures.ts';
 
 const site = deployForFile();
 
@@ -119,6 +120,6 @@ test('a result outlives the isolate, and is never seen by the next deployment', 
 	await on.restart();
 	expect(await call('article', 'post', { on })).toMatchObject({ cache: 'hit', value: '0 (first)' });
 
-	await on.redeploy(inject('nextApp'));
+	await on.redeploy(await fixture('nextApp'));
 	expect(await call('article', 'post', { on })).toMatchObject({ cache: 'miss', value: '0 (second)' });
 });

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { afterEach, describe, expect, inject, test } from 'vitest';
 import { freshKey } from './support/client.ts';
 import { deployForFile, deployForTest } from './support/deploy.ts';
+import { fixture } from './support/fixtures.ts';
 import { leaveAll, TRANSPORTS, view } from './support/viewer.ts';
 
 const site = deployForFile();
@@ -86,8 +87,8 @@ test('an action that fails in transit says that its outcome is unknown, and is n
 test('versions: old state is migrated once, and state that cannot be opened is left untouched', async () => {
 	const own = await deployForTest();
 	const diary = own.handle('diary', 'mine');
-	const deployVersion = (version) =>
-		own.redeploy(inject('app'), { vars: { DIARY_VERSION: String(version) } });
+	const deployVersion = async (version) =>
+		own.redeploy(await fixture('app'), { vars: { DIARY_VERSION: String(version) } });
 	await diary.write('first');
 
 	await deployVersion(3);
@@ -114,7 +115,10 @@ test('versions: old state is migrated once, and state that cannot be opened is l
 test('a room that was stored in format 1 opens whole', async () => {
 	const storage = mkdtempSync(join(inject('workspace'), 'storage-'));
 	cpSync(join(import.meta.dirname, 'fixtures/rooms-format-1'), storage, { recursive: true });
-	const counter = (await deployForTest(inject('app'), { storage })).handle('counter', 'kept/for ever ✓');
+	const counter = (await deployForTest(await fixture('app'), { storage })).handle(
+		'counter',
+		'kept/for ever ✓'
+	);
 
 	expect(await counter.get()).toStrictEqual({ count: 41, value: RICH });
 	expect(await counter.add()).toBe(42);

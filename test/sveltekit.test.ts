@@ -3,9 +3,10 @@
 import { parse } from 'devalue';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, inject, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { errorEvent, valueEvent } from '../protocol/events.ts';
 import { deployForFile } from './support/deploy.ts';
+import { fixture } from './support/fixtures.ts';
 import { ask } from './support/viewer.ts';
 
 const site = deployForFile();
@@ -29,8 +30,8 @@ test('adapter/vite/server-bundle.ts: `$app/server` can be wrapped, so a returned
 	expect((await ask(site, 'watchBoard', 'key')).headers.has('x-edge-socket')).toBe(true);
 });
 
-test('adapter/build/inspect-thread.ts: the built app tells which prerender functions are dynamic', () => {
-	const code = readFileSync(join(inject('app'), '.svelte-kit/edge-build/manifest.js'), 'utf8');
+test('adapter/build/inspect-thread.ts: the built app tells which prerender functions are dynamic', async () => {
+	const code = readFileSync(join(await fixture('app'), '.svelte-kit/edge-build/manifest.js'), 'utf8');
 	const { dynamicPrerenders } = JSON.parse(code.slice(code.indexOf('{'), -2));
 	expect(dynamicPrerenders.map((id) => id.split('/')[1])).toEqual(['article', 'visitor']);
 });

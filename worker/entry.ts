@@ -1,10 +1,10 @@
 import { install, type Build } from './app.ts';
-import { handle } from './handler.ts';
 import { answerOwnOrigin } from './own-origin.ts';
+import { withOwnWorker } from './own-worker.ts';
 
 /** Called once by the generated entry. Returns the Worker's default export. */
-export function start(build: Build): ExportedHandler {
+export function start(build: Build, ownWorker?: unknown): unknown {
 	install(build);
 	answerOwnOrigin();
-	return { fetch: (request) => handle(request) };
+	return withOwnWorker(ownWorker);
 }

@@ -3,6 +3,7 @@ import { servePrerenderResult } from './cache/prerender-result.ts';
 import { failure } from './failure.ts';
 import { serveFile } from './files.ts';
 import { scope } from './scope.ts';
+import { serveUpgrade } from './upgrade.ts';
 
 /** The request path. Requests for static assets come here only when the platform passes them on. */
 export function handle(request: Request, depth = 0): Promise<Response> {
@@ -14,6 +15,7 @@ export function handle(request: Request, depth = 0): Promise<Response> {
 				serveFile(request, url) ??
 				servePrerenderResult(request, url) ??
 				app.live?.serveLiveQuery(request, url) ??
+				serveUpgrade(request) ??
 				render(request));
 
 			return app.manifest.workersCache ? privateByDefault(response) : response;

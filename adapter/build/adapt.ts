@@ -2,11 +2,11 @@ import type { Builder } from '@sveltejs/kit';
 import { randomUUID } from 'node:crypto';
 import { mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Manifest } from '../../protocol/build.ts';
+import { LIVE_CLASS, type Manifest } from '../../protocol/build.ts';
 import type { EdgeOptions } from '../options.ts';
 import { shown } from '../problem.ts';
 import type { Findings } from '../vite/findings.ts';
-import { checkWranglerFile } from '../wrangler/check.ts';
+import { checkExports, checkWranglerFile, declaredClasses } from '../wrangler/check.ts';
 import { createWranglerFile } from '../wrangler/create.ts';
 import { readWranglerFile, type WranglerFile } from '../wrangler/read.ts';
 import { stageAssets } from './assets.ts';
@@ -16,7 +16,7 @@ import { checkAssetsDirectory, checkMain, replaceAssets } from './output.ts';
 
 /** The steps after SvelteKit's own build. Every check comes before the first write to the output. */
 export async function adapt(builder: Builder, options: EdgeOptions, findings: Findings): Promise<void> {
-	const { root } = findings;
+	const { root, ownExports } = findings;
 	const scratch = builder.getBuildDirectory('edge-build');
 	rmSync(scratch, { recursive: true, force: true });
 	mkdirSync(scratch, { recursive: true });
@@ -24,6 +24,7 @@ export async function adapt(builder: Builder, options: EdgeOptions, findings: Fi
 	const [app, found] = await Promise.all([inspect(builder, findings), readWranglerFile(options.config)]);
 	const wrangler = found ?? (await firstWranglerFile(builder, root, app));
 	checkWranglerFile(wrangler, app.definitions[0]?.sources[0]);
+	if (wrangler.config.main) checkExports(wrangler.config, ownExports ?? []);
 	warnOfPinnedVersion(builder, app);
 
 	const { main } = wrangler.config;
@@ -35,8 +36,12 @@ export async function adapt(builder: Builder, options: EdgeOptions, findings: Fi
 	checkAssetsDirectory(staged, project);
 
 	replaceAssets(staged, project);
-	if (main) writeEntry(builder, { main, scratch, manifest: manifestOf(builder, wrangler, app, files), app });
-	else warnOfServerRoutes(builder, wrangler);
+	if (!main) return warnOfServerRoutes(builder, wrangler);
+
+	// A class that is declared must be exported, and deleting it would delete the rooms that it stores.
+	const hasLiveObject = declaredClasses(wrangler.config).has(LIVE_CLASS);
+	const manifest = manifestOf(builder, wrangler, app, files);
+	writeEntry(builder, { main, scratch, manifest, app, ownExports, hasLiveObject });
 }
 
 async function firstWranglerFile(builder: Builder, root: string, app: Inspection): Promise<WranglerFile> {

@@ -13,10 +13,15 @@ interface Entry {
 	scratch: string;
 	manifest: Manifest;
 	app: Inspection;
+	ownExports: string[] | undefined;
+	hasLiveObject: boolean;
 }
 
 /** Writes `main`: imports in the order that matters, and one call into `worker/`. */
-export function writeEntry(builder: Builder, { main, scratch, manifest, app }: Entry): void {
+export function writeEntry(
+	builder: Builder,
+	{ main, scratch, manifest, app, ownExports, hasLiveObject }: Entry
+): void {
 	const from = (file: string): string => JSON.stringify(`./${posix(relative(dirname(main), file))}`);
 	const built = (chunk: string): string => join(builder.getServerDirectory(), chunk);
 
@@ -38,7 +43,7 @@ export function writeEntry(builder: Builder, { main, scratch, manifest, app }: E
 	);
 	const parts = ['manifest', 'server'];
 
-	if (app.definitions.length > 0) {
+	if (hasLiveObject) {
 		const hooks = built('entries/hooks.universal.js');
 		parts.push('live');
 		lines.push(
@@ -54,7 +59,10 @@ export function writeEntry(builder: Builder, { main, scratch, manifest, app }: E
 			'});'
 		);
 	}
-	lines.push(`export default start({ ${parts.join(', ')} });`);
+	const hasOwnDefault = ownExports?.includes('default');
+	if (ownExports) lines.push(`export * from ${from(built(CHUNKS.ownWorker))};`);
+	if (hasOwnDefault) lines.push(`import ownWorker from ${from(built(CHUNKS.ownWorker))};`);
+	lines.push(`export default start({ ${parts.join(', ')} }${hasOwnDefault ? ', ownWorker' : ''});`);
 
 	mkdirSync(dirname(main), { recursive: true });
 	writeFileSync(main, `${BANNER}${lines.join('\n')}\n`);

@@ -1,4 +1,4 @@
-// Every `cloudflare:*` module but `cloudflare:workers`, for the app's code while it runs in Node.
+// The smaller `cloudflare:*` modules, for the app's code while it runs in Node.
 
 function onlyInWorkerd(name: string): () => never {
 	return () => {
@@ -6,21 +6,14 @@ function onlyInWorkerd(name: string): () => never {
 	};
 }
 
-export const connect = onlyInWorkerd('connect() of cloudflare:sockets');
+export { connect } from './sockets.ts';
 export const httpServerHandler = onlyInWorkerd('httpServerHandler() of cloudflare:node');
 export const handleAsNodeRequest = onlyInWorkerd('handleAsNodeRequest() of cloudflare:node');
 
 export class NonRetryableError extends Error {}
 export class PipelineTransformationEntrypoint {}
 
-export class EmailMessage {
-	readonly from: string;
-	readonly to: string;
-	readonly 'EmailMessage::raw': unknown;
-
-	constructor(from: string, to: string, raw: unknown) {
-		this.from = from;
-		this.to = to;
-		this['EmailMessage::raw'] = raw;
-	}
+/** Called with `new`. Plain data, in the shape that Miniflare's email bindings take. */
+export function EmailMessage(from: string, to: string, raw: unknown): object {
+	return { from, to, 'EmailMessage::raw': raw };
 }

@@ -13,6 +13,8 @@ export interface Findings {
 	env: Record<string, string>;
 	/** Each comes after those that it imports. Empty when the app has no live values. */
 	candidates: Candidate[];
+	/** What the user's Worker module exports, when there is one. */
+	ownExports?: string[];
 }
 
 export function emptyFindings(): Findings {
@@ -22,5 +24,6 @@ export function emptyFindings(): Findings {
 /** The chunks that we add to the server's output, by the module that each starts from. */
 export const CHUNKS = {
 	entry: 'edge/entry.js',
-	live: 'edge/live.js'
+	live: 'edge/live.js',
+	ownWorker: 'edge/own-worker.js'
 };

@@ -1,5 +1,7 @@
 import type { Builder } from '@sveltejs/kit';
 import { loadEnv, type Plugin } from 'vite';
+import { findOwnWorker } from '../find-module.ts';
+import type { EdgeOptions } from '../options.ts';
 import { ownModule, PACKAGE } from '../package.ts';
 import { Problem, shown } from '../problem.ts';
 import { findCandidates } from './candidates.ts';
@@ -9,7 +11,7 @@ const API = ownModule('worker/server.js');
 const APP_SERVER = ownModule('worker/kit/app-server.js');
 
 /** Builds `worker/` together with the app's server code, so that both share one copy of each module. */
-export function serverBundle(kit: Builder['config'], findings: Findings): Plugin {
+export function serverBundle(kit: Builder['config'], edge: EdgeOptions, findings: Findings): Plugin {
 	return {
 		name: `${PACKAGE}:server-bundle`,
 		enforce: 'pre',
@@ -28,6 +30,9 @@ export function serverBundle(kit: Builder['config'], findings: Findings): Plugin
 		buildStart() {
 			if (this.environment.name !== 'ssr' || this.environment.mode !== 'build') return;
 			this.emitFile({ type: 'chunk', id: ownModule('worker/entry.js'), fileName: CHUNKS.entry });
+
+			const id = findOwnWorker(edge, kit, findings.root);
+			if (id) this.emitFile({ type: 'chunk', id, fileName: CHUNKS.ownWorker, preserveSignature: 'strict' });
 		},
 
 		resolveId: {
@@ -56,6 +61,8 @@ export function serverBundle(kit: Builder['config'], findings: Findings): Plugin
 		generateBundle(_, bundle) {
 			if (this.environment.name !== 'ssr') return;
 			findings.candidates = findCandidates(API, (id) => this.getModuleInfo(id), bundle);
+			const own = bundle[CHUNKS.ownWorker];
+			findings.ownExports = own?.type === 'chunk' ? own.exports : undefined;
 		}
 	};
 }

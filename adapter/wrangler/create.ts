@@ -17,7 +17,7 @@ export function createWranglerFile(root: string, hasLiveValues: boolean): string
 }
 
 /** A Worker's name becomes a DNS label. */
-function workerName(folder: string): string {
+export function workerName(folder: string): string {
 	const words = folder.toLowerCase().match(/[a-z0-9]+/g) ?? ['app'];
 	return words.join('-').slice(0, 54).replace(/-$/, '');
 }

@@ -6,6 +6,7 @@ import { basename, join } from 'node:path';
 import { beforeAll, expect, inject, onTestFinished } from 'vitest';
 import { unstable_getMiniflareWorkerOptions } from 'wrangler';
 import { clientOf } from './client.ts';
+import { fixture } from './fixtures.ts';
 import { startLab } from './lab.ts';
 
 const name = 'app';
@@ -23,7 +24,7 @@ export async function deploy(root, settings = {}) {
 		return new Response('Outbound requests are blocked.', { status: 502 });
 	}
 
-	function options(project, { vars, modules, config = 'wrangler.toml', port }) {
+	function options(project, { vars, modules, config = 'wrangler.toml', port, others = [] }) {
 		const { workerOptions, main } = unstable_getMiniflareWorkerOptions(join(project, config));
 		delete workerOptions.modulesRules;
 		const worker = {
@@ -41,7 +42,7 @@ export async function deploy(root, settings = {}) {
 			resourcePersistencePath: storage,
 			unsafeTriggerHandlers: true,
 			handleStructuredLogs: ({ message }) => logs.push(message),
-			workers: [worker]
+			workers: [worker, ...others]
 		}));
 	}
 
@@ -104,18 +105,18 @@ function uploaded(project, main) {
 }
 
 /** One deployment for all the tests of a file. */
-export function deployForFile(fixture = 'app', settings = {}) {
+export function deployForFile(app = 'app', settings = {}) {
 	const site = {};
 	beforeAll(async () => {
-		Object.assign(site, await deploy(inject(fixture), settings));
+		Object.assign(site, await deploy(await fixture(app), settings));
 		return site.stop;
 	});
 	return site;
 }
 
 /** A deployment for one test, which may break it. */
-export async function deployForTest(root = inject('app'), settings = {}) {
-	const site = await deploy(root, settings);
+export async function deployForTest(root, settings = {}) {
+	const site = await deploy(root ?? (await fixture('app')), settings);
 	onTestFinished(site.stop);
 	return site;
 }

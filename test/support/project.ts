@@ -57,6 +57,8 @@ export function userEnv(extra = {}) {
 		WRANGLER_SEND_METRICS: 'false',
 		WRANGLER_HIDE_BANNER: 'true',
 		CLOUDFLARE_CF_FETCH_ENABLED: 'false',
+		// Each command would otherwise compile Vite and wrangler again.
+		NODE_COMPILE_CACHE: join(REPOSITORY, 'node_modules/.cache/node'),
 		...extra
 	};
 }

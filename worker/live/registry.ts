@@ -29,7 +29,7 @@ export function define(name: string, definition: Definition): void {
 	// A definition made during a request could hold on to that visitor's data.
 	if (setup && (definitions.has(name) || !setup.definitions.has(name))) {
 		throw new Error(
-			`${definition.kind}(${JSON.stringify(name)}) was not called when the app was built. Call it once, at the top level of a server module, with a name that never changes.`
+			`${definition.kind}(${JSON.stringify(name)}) was called a second time, or not when the app was built. Call it once, at the top level of a server module, with a name that never changes.`
 		);
 	}
 	definedNames.push(name);

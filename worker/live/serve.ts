@@ -6,6 +6,7 @@ import { app, render } from '../app.ts';
 import { failure } from '../failure.ts';
 import { isLiveQuery } from '../kit/remote-wire.ts';
 import { scope } from '../scope.ts';
+import { isUpgrade } from '../upgrade.ts';
 import { objectId, redeem } from './link.ts';
 import { LiveRequest } from './live-request.ts';
 import type { Grant } from './watch.ts';
@@ -22,22 +23,19 @@ export function serveSocket(request: Request, url: URL): Promise<Response> | und
 }
 
 async function upgrade(request: Request, params: URLSearchParams): Promise<Response> {
-	if (request.method !== 'GET' || request.headers.get('upgrade')?.toLowerCase() !== 'websocket') {
-		return failure(request, 426, 'Upgrade Required');
-	}
+	if (!isUpgrade(request)) return failure(request, 426, 'Upgrade Required');
 	const response = await redeem(params.get('object') ?? '', params.get('ticket') ?? '');
 	return response?.webSocket ? response : failure(request, 403, 'Forbidden');
 }
 
 /** Lets SvelteKit answer a live query, then hands the viewer to the object or relays the stream. */
 export function serveLiveQuery(request: Request, url: URL): Promise<Response> | undefined {
-	if (!isLiveQuery(request, url, app.manifest.appPath)) return undefined;
-	return subscribe(request, () => render(request));
+	return isLiveQuery(request, url, app.manifest.appPath) ? subscribe(request) : undefined;
 }
 
-export async function subscribe(request: Request, respond: () => Promise<Response>): Promise<Response> {
+async function subscribe(request: Request): Promise<Response> {
 	const live = new LiveRequest(request);
-	const response = await scope.run({ ...scope.getStore()!, live }, respond);
+	const response = await scope.run({ ...scope.getStore()!, live }, () => render(request));
 	if (!isEventStream(response) || !response.body) {
 		if (live.grant) live.end();
 		return response;

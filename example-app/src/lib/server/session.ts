@@ -46,6 +46,10 @@ export async function endSession(): Promise<void> {
 	cookies.delete(COOKIE, cookieOptions());
 }
 
+export async function deleteExpiredSessions(): Promise<void> {
+	await env.DB.prepare('DELETE FROM sessions WHERE expires_at <= unixepoch()').run();
+}
+
 function cookieOptions(): { path: string; secure: boolean } {
 	// Safari drops a secure cookie from http://127.0.0.1.
 	return { path: '/', secure: getRequestEvent().url.protocol === 'https:' };

@@ -1,0 +1,89 @@
+import type { Builder } from '@sveltejs/kit';
+import { dirname, join, resolve } from 'node:path';
+import type { Plugin, ViteDevServer } from 'vite';
+import type { Unstable_Config } from 'wrangler';
+import { middleware, routeUpgrades } from '../local/http.ts';
+import { localSettings } from '../local/local-worker.ts';
+import { platform } from '../node/platform.ts';
+import type { EdgeOptions } from '../options.ts';
+import { ownModule, PACKAGE } from '../package.ts';
+import { lazyCaches } from './bindings.ts';
+import { defineGlobal } from './globals.ts';
+import { DevSession } from './session.ts';
+import { exposeVariables, isSettingsFile, readDevConfig } from './settings.ts';
+
+/** Miniflare's own URLs, which fire an event. */
+const TRIGGERS = ['/cdn-cgi/local/scheduled', '/cdn-cgi/local/email'];
+
+const STARTER = `${ownModule('adapter/node/started.js')}?cloudflare:workers`;
+
+/** `vite dev`: bindings, objects and the Worker's request path around SvelteKit's dev server. */
+export function dev(kit: Builder['config'], options: EdgeOptions): Plugin {
+	const settings = localSettings(options);
+	let config: Unstable_Config;
+	/** A server that restarts sets up the new one before it closes the old. */
+	const sessions: DevSession[] = [];
+
+	return {
+		name: `${PACKAGE}:dev`,
+		apply: (_, { command, isPreview }) => command === 'serve' && !isPreview,
+
+		async config({ root = '.' }, { mode }) {
+			config = await readDevConfig(settings, resolve(root));
+			await exposeVariables(config, settings, mode, resolve(root, kit.env.dir));
+		},
+
+		configureServer(server) {
+			const session = new DevSession(server, kit, options, config);
+			const { runtime } = session;
+			sessions.push(session);
+			platform.provider = runtime;
+			defineGlobal(
+				'caches',
+				lazyCaches(() => runtime.ready())
+			);
+
+			watch(server, config, session);
+			routeUpgrades(server, server.config.server.proxy);
+			for (const path of TRIGGERS)
+				server.middlewares.use(
+					path,
+					middleware((request) => runtime.fetch(request))
+				);
+			return () => server.middlewares.use(session.middleware);
+		},
+
+		hotUpdate() {
+			if (this.environment.name === 'ssr') sessions.at(-1)?.retry();
+		},
+
+		async closeServer() {
+			const session = sessions.shift();
+			if (platform.provider === session?.runtime) platform.provider = undefined;
+			await session?.runtime.stop();
+		},
+
+		// Live values and `request.cf` need Miniflare as much as a binding does.
+		transform: {
+			filter: { id: /\.[cm]?[jt]s$/ },
+			handler(code, id) {
+				if (this.environment.name !== 'ssr') return;
+				const readsCf =
+					/\bcf\b/.test(code) && !id.includes('/node_modules/') && !id.startsWith(ownModule(''));
+				if (!readsCf && id !== ownModule('worker/server.js')) return;
+				return { code: `${code}\nimport ${JSON.stringify(STARTER)};`, map: null };
+			}
+		}
+	};
+}
+
+function watch(server: ViteDevServer, config: Unstable_Config, session: DevSession): void {
+	const { configPath } = config;
+	// They may lie above Vite's root.
+	if (configPath) server.watcher.add([configPath, join(dirname(configPath), '.dev.vars')]);
+
+	server.watcher.on('all', (_, file) => {
+		if (isSettingsFile(file, config, server.config.root)) void server.restart();
+		else session.notice(file);
+	});
+}

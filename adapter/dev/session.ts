@@ -1,0 +1,152 @@
+import type { Builder } from '@sveltejs/kit';
+import { randomUUID } from 'node:crypto';
+import type { Connect, RunnableDevEnvironment, ViteDevServer } from 'vite';
+import type { Unstable_Config } from 'wrangler';
+import type { Manifest } from '../../protocol/build.ts';
+import { APP_BINDING, JOBS_BINDING, type DevApp, type DevHost } from '../../protocol/dev.ts';
+import { findModule, findOwnWorker } from '../find-module.ts';
+import { middleware } from '../local/http.ts';
+import { localSettings } from '../local/local-worker.ts';
+import { platform } from '../node/platform.ts';
+import type { EdgeOptions } from '../options.ts';
+import { ownModule } from '../package.ts';
+import { bundle } from './bundle.ts';
+import { pass } from './kit-middleware.ts';
+import { DevRuntime } from './runtime.ts';
+
+type Host = DevHost<Request, Response>;
+type App = DevApp<Request, Response>;
+
+/** One run of Vite's dev server. Joins the app in Node to the Miniflare beside it. */
+export class DevSession {
+	readonly runtime: DevRuntime;
+	/** Stands just before SvelteKit's own middleware. */
+	readonly middleware: Connect.NextHandleFunction = middleware((request) => this.#fetch(request));
+
+	readonly #server: ViteDevServer;
+	readonly #ssr: RunnableDevEnvironment;
+	readonly #host: Host;
+	#owesRenewal = false;
+
+	constructor(server: ViteDevServer, kit: Builder['config'], options: EdgeOptions, config: Unstable_Config) {
+		const ssr = server.environments.ssr as RunnableDevEnvironment;
+		const manifest = devManifest(kit, config);
+		const ownWorker = (): string | undefined => findOwnWorker(options, kit, server.config.root);
+		const hooks = (): string | undefined => findModule(kit.files.hooks.universal);
+		const load = async (file?: string): Promise<{ default?: unknown }> =>
+			file ? ssr.runner.import(file) : {};
+
+		this.#server = server;
+		this.#ssr = ssr;
+		this.#host = {
+			manifest,
+			inUse: new Set(),
+			respond: (request) => pass(server.middlewares, this.#layers().after, request, manifest.base),
+			importHooks: () => load(hooks()),
+			importOwnWorker: async () => (await load(ownWorker())).default,
+			importDefinitions: (isFound) => this.#importDefinitions(isFound),
+			onReload: () => void setTimeout(() => this.#renewViewers())
+		};
+		this.runtime = new DevRuntime({
+			config,
+			settings: localSettings(options),
+			bundle: () => bundle(ssr, { manifest, ownWorker: ownWorker(), hooks: hooks() }),
+			onRestart: () => ssr.runner.clearCache(),
+			services: {
+				[APP_BINDING]: (request) => this.#fetch(request),
+				[JOBS_BINDING]: (request) => this.#runJob(request),
+				[manifest.assetsBinding]: (request) => this.#fetchAsset(request)
+			}
+		});
+	}
+
+	notice(file: string): void {
+		if (this.runtime.notice(file)) this.runtime.ready().catch((error) => this.#report(error));
+	}
+
+	/** Vite announces no reload for a module that failed to load, so each edit is a reason to try again. */
+	retry(): void {
+		if (this.#owesRenewal) this.#host.onReload();
+	}
+
+	async #app(): Promise<App> {
+		if (platform.isNeeded) await this.runtime.ready();
+		const entry: { start(host: Host): App } = await this.#ssr.runner.import(ownModule('worker/dev/app.js'));
+		return entry.start(this.#host);
+	}
+
+	async #fetch(request: Request): Promise<Response> {
+		Object.defineProperty(request, 'cf', { get: () => this.runtime.cf });
+		return (await this.#app()).fetch(request);
+	}
+
+	#fetchAsset(request: Request): Promise<Response> {
+		// The binding ignores the host, and Vite does not.
+		const { pathname } = new URL(request.url);
+		return pass(
+			this.#server.middlewares,
+			this.#layers().before,
+			new Request(`http://localhost${pathname}`, request)
+		);
+	}
+
+	async #runJob(request: Request): Promise<Response> {
+		try {
+			return new Response(await (await this.#app()).runJob(await request.text()));
+		} catch (error) {
+			return new Response(String(error), { status: 500 });
+		}
+	}
+
+	async #renewViewers(): Promise<void> {
+		this.#owesRenewal = false;
+		try {
+			if (this.#host.inUse.size > 0) await (await this.#app()).renewViewers();
+		} catch (error) {
+			this.#owesRenewal = true;
+			this.#report(error);
+		}
+	}
+
+	/** A helper may define a value for another module, so this climbs from the API through its importers. */
+	async #importDefinitions(isFound: () => boolean): Promise<void> {
+		const modules = new Set(this.#ssr.moduleGraph.getModuleById(ownModule('worker/server.js'))?.importers);
+		const errors: unknown[] = [];
+
+		for (const { id, importers } of modules) {
+			if (!id || !/^[^\0]+\.[cm]?[jt]s$/.test(id)) continue;
+			await this.#ssr.runner.import(id).catch((error) => errors.push(error));
+			if (isFound()) return;
+			for (const importer of importers) modules.add(importer);
+		}
+		if (errors.length > 0) throw errors[0];
+	}
+
+	#layers(): Record<'before' | 'after', Connect.ServerStackItem[]> {
+		const { stack } = this.#server.middlewares;
+		const index = stack.findIndex(({ handle }) => handle === this.middleware);
+		return { before: stack.slice(0, index), after: stack.slice(index + 1) };
+	}
+
+	#report(error: unknown): void {
+		this.#server.config.logger.error(error instanceof Error ? error.message : String(error), {
+			timestamp: true
+		});
+	}
+}
+
+/** Nothing is built, so the steps for files and shared caches never answer. */
+function devManifest({ paths, appDir }: Builder['config'], config: Unstable_Config): Manifest {
+	return {
+		isDev: true,
+		deployment: randomUUID(),
+		base: paths.base,
+		appPath: `${paths.base}/${appDir}`,
+		assetsBinding: config.assets?.binding ?? 'ASSETS',
+		versionBinding: undefined,
+		workersCache: false,
+		files: [],
+		prerendered: [],
+		dynamicPrerenders: []
+	};
+}

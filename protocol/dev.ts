@@ -1,0 +1,34 @@
+// Under `vite dev` the app runs in Node, and Durable Objects and bindings in Miniflare.
+
+import type { Manifest } from './build.ts';
+
+/** Starts the name of every binding that we add to Miniflare. */
+export const DEV_PREFIX = '__EDGE_';
+/** A service binding that answers with the app. */
+export const APP_BINDING = `${DEV_PREFIX}APP`;
+/** A service binding that runs loaders, actions and handlers in Node. */
+export const JOBS_BINDING = `${DEV_PREFIX}JOBS`;
+
+/** What Vite's server does for `worker/dev`. Each runtime supplies its own `Request` and `Response` types. */
+export interface DevHost<Request, Response> {
+	manifest: Manifest;
+	/** SvelteKit's answer. */
+	respond(request: Request): Promise<Response>;
+	importHooks(): Promise<object>;
+	/** The default export of the user's Worker module. */
+	importOwnWorker(): Promise<unknown>;
+	/** Imports the modules that may define live values, until `isFound`. */
+	importDefinitions(isFound: () => boolean): Promise<void>;
+	/** The live values that may have viewers, as JSON. It outlives the modules, which each edit replaces. */
+	inUse: Set<string>;
+	/** Called just before Vite replaces the modules. */
+	onReload(): void;
+}
+
+export interface DevApp<Request, Response> {
+	fetch(request: Request): Promise<Response>;
+	/** Answers a message that came through `JOBS_BINDING`. */
+	runJob(message: string): Promise<string>;
+	/** Sends viewers back through the code as it is now. */
+	renewViewers(): Promise<void>;
+}

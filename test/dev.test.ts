@@ -1,0 +1,139 @@
+// What only `vite dev` does: following edits, and starting and stopping Miniflare.
+
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { beforeAll, describe, expect, inject, onTestFinished, test, vi } from 'vitest';
+import { browserForFile } from './support/browser.ts';
+import { createOwnProject } from './support/own.ts';
+import { createProject, mustRun, write } from './support/project.ts';
+import { view } from './support/viewer.ts';
+import { serve } from './support/server.ts';
+
+const newTab = browserForFile();
+
+async function edit(root, path, before, after) {
+	// Vite's watcher drops a change that comes within 50 ms of the last one to that file.
+	await vi.waitUntil(() => Date.now() - statSync(join(root, path)).mtimeMs > 500);
+	const text = readFileSync(join(root, path), 'utf8');
+	expect(text).toContain(before);
+	write(root, { [path]: text.replace(before, after) });
+}
+
+describe('edits', () => {
+	const root = createOwnProject(inject('workspace'));
+	const site = {};
+	const post = { method: 'POST', headers: { cookie: 'user=ada' } };
+	const prefix = async () => (await site.json('/chat', post)).prefix;
+
+	beforeAll(async () => {
+		Object.assign(site, await serve(root, ['vite', 'dev']));
+		return () => site.stop();
+	});
+
+	test('an open tab follows its definitions through an error, over sockets, and rooms keep their state', async () => {
+		const tab = await newTab();
+		await tab.open(`${site.url}/live`);
+		await site.json('/counter?page', post);
+		await tab.shows('p', 'first motto, 1');
+		await expect
+			.poll(() => tab.sockets.filter((socket) => socket.url().includes('/edge/socket')).length)
+			.toBeGreaterThan(1);
+
+		await edit(root, 'src/lib/server/live.js', "'first motto'", "'second motto'");
+		await tab.shows('p', 'second motto, 1');
+
+		await edit(root, 'src/lib/server/live.js', '+= 1', '+= = 1');
+		await expect.poll(() => site.text('/counter?other', post)).toMatch(/live\.js:8/);
+		await edit(root, 'src/lib/server/live.js', '+= = 1', '+= 10');
+		await expect.poll(() => site.text('/counter?other', post)).toMatch(/^\d+$/);
+
+		expect(await site.json('/counter?page', post)).toBe(11);
+		await tab.shows('p', 'second motto, 11');
+	});
+
+	test('a definition that no class imports is edited without restarting workerd', async () => {
+		const viewer = await view(site, 'watch', ['aside']);
+		onTestFinished(viewer.leave);
+		const runtimes = site.runtimes();
+
+		await edit(root, 'src/lib/server/aside.js', "'one'", "'two");
+		await expect.poll(site.output).toMatch(/aside\.js:3/);
+		await edit(root, 'src/lib/server/aside.js', "'two", "'two'");
+		await viewer.sees('two');
+		expect(site.runtimes()).toEqual(runtimes);
+	});
+
+	test("the user's object picks up an edit to a module that it imports", async () => {
+		expect(await prefix()).toBe('echo');
+		await edit(root, 'src/lib/server/prefix.js', 'echo', 'answer');
+		await expect.poll(prefix).toBe('answer');
+		expect(site.runtimes()).toHaveLength(1);
+	});
+
+	test('a syntax error in src/worker.ts says where it is, and mending it recovers', async () => {
+		await edit(root, 'src/worker.ts', 'new Date(0)', 'new Date(0');
+		await expect.poll(() => site.text('/mine')).toMatch(/worker\.ts:13/);
+		await edit(root, 'src/worker.ts', 'new Date(0', 'new Date(1000)');
+		await expect.poll(() => site.text('/platform?entrypoint')).toContain('00:00:01');
+	});
+
+	test('a change to .dev.vars restarts Vite, and leaves one workerd', async () => {
+		const [before] = site.runtimes();
+		write(root, { '.dev.vars': 'SECRET=changed' });
+		await expect.poll(() => site.text('/platform?variables').catch(String)).toMatch(/"changed",.*"changed"/);
+		expect(site.runtimes()).toEqual([expect.not.stringMatching(`^${before}$`)]);
+	});
+});
+
+const SMALL = {
+	'wrangler.toml': '[vars]\nSTAGE = "production"\n[env.staging.vars]\nSTAGE = "staging"',
+	'src/routes/stage/+server.js':
+		"import { env } from 'cloudflare:workers'; export const GET = () => new Response(env.STAGE);",
+	'src/routes/calls.remote.js': `import { prerender } from '$app/server'; let calls = 0;
+		export const count = prerender('unchecked', () => ++calls, { dynamic: true });`,
+	'src/routes/+page.svelte':
+		"<script>import { count } from './calls.remote.js';</script><p>{await count('a')}</p>"
+};
+
+test('Miniflare starts only when it is needed, honours CLOUDFLARE_ENV, and ends with Vite', async () => {
+	const site = await serve(createProject(inject('workspace'), 'bare', SMALL), ['vite', 'dev'], {
+		CLOUDFLARE_ENV: 'staging',
+		KIT: '{"paths":{"base":"/docs"}}'
+	});
+	onTestFinished(() => site.stop());
+
+	// The shared cache is off.
+	for (const calls of [1, 2]) expect(await site.text('/docs/')).toContain(`<p>${calls}</p>`);
+	expect(site.runtimes()).toEqual([]);
+
+	expect(await site.text('/docs/stage')).toBe('staging');
+	expect(site.runtimes()).toHaveLength(1);
+	await site.stop('SIGTERM');
+});
+
+test('platformProxy chooses the file, the environment and the place for data', async () => {
+	const root = createProject(inject('workspace'), 'bare', {
+		...SMALL,
+		'other.toml': '[env.test]\nvars = { STAGE = "other" }\nkv_namespaces = [{ binding = "KV", id = "kv" }]'
+	});
+	const platformProxy = { configPath: 'other.toml', environment: 'test', persist: { path: 'data' } };
+	const site = await serve(root, ['vite', 'dev'], { EDGE: JSON.stringify({ platformProxy }) });
+	onTestFinished(() => site.stop());
+
+	expect(await site.text('/stage')).toBe('other');
+	expect([existsSync(join(root, 'data/kv')), existsSync(join(root, '.wrangler/state'))]).toEqual([
+		true,
+		false
+	]);
+});
+
+test("a Vitest run in the user's app starts no workerd, and says why a binding is missing", async () => {
+	const root = createProject(inject('workspace'), 'bare', {
+		...SMALL,
+		'src/a.test.js': `import { expect, test, vi } from 'vitest'; import { env } from 'cloudflare:workers';
+			import 'sveltekit-adapter-edge/server';
+			test('env', () => expect(() => env.DB.prepare('')).toThrow('env.DB was used in a test'));`
+	});
+	expect(await mustRun(root, ['vitest', 'run'])).toContain('1 passed');
+	expect(existsSync(join(root, '.wrangler/state'))).toBe(false);
+});

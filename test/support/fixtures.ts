@@ -1,0 +1,61 @@
+// The apps that several test files share. Each is built once per run, by the first file that asks for it.
+
+import { cpSync, existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { inject, vi } from 'vitest';
+import { createOwnProject } from './own.ts';
+import { build, bundle, createProject, mustRun, REPOSITORY } from './project.ts';
+
+const workspace = inject('workspace');
+
+const RECIPES = {
+	app: () => built(createProject(workspace, 'app')),
+	nextApp: () =>
+		built(createProject(workspace, 'app', { 'src/lib/release.js': "export const RELEASE = 'second';" })),
+	own: () => built(createOwnProject(workspace)),
+
+	async example() {
+		const root = join(workspace, 'example');
+		const filter = (path) => !/(\.svelte-kit|node_modules)$/.test(path);
+		for (const name of ['example-app', 'wrangler.toml']) {
+			cpSync(join(REPOSITORY, name), join(root, name), { recursive: true, filter });
+		}
+		mkdirSync(join(root, 'example-app/node_modules'));
+		await mustRun(join(root, 'example-app'), ['vite', 'build']);
+		await bundle(root);
+		return root;
+	}
+};
+
+async function built(root) {
+	await build(root);
+	return root;
+}
+
+/** Resolves with the root of a built app. */
+export async function fixture(name) {
+	const [claim, outcome] = [join(workspace, `${name}.claim`), join(workspace, `${name}.json`)];
+
+	if (tryToCreate(claim)) {
+		const result = await RECIPES[name]().then(
+			(root) => ({ root }),
+			({ message }) => ({ message })
+		);
+		writeFileSync(`${outcome}.part`, JSON.stringify(result));
+		renameSync(`${outcome}.part`, outcome);
+	}
+	await vi.waitUntil(() => existsSync(outcome), { timeout: 120_000 });
+
+	const { root, message } = JSON.parse(readFileSync(outcome, 'utf8'));
+	if (!root) throw new Error(message);
+	return root;
+}
+
+function tryToCreate(path) {
+	try {
+		writeFileSync(path, '', { flag: 'wx' });
+		return true;
+	} catch {
+		return false;
+	}
+}

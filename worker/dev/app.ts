@@ -1,0 +1,100 @@
+// The Worker's entry under `vite dev`. It runs in Node, and Vite evaluates it afresh after each edit.
+
+import type { Server } from '@sveltejs/kit';
+import { env, exports, waitUntil } from 'cloudflare:workers';
+import { parse, stringify } from 'devalue';
+import type { DevApp, DevHost } from '../../protocol/dev.ts';
+import { install, ready } from '../app.ts';
+import type { Address } from '../live/calls.ts';
+import { startLive } from '../live/entry.ts';
+import { call } from '../live/link.ts';
+import { definedNames, findDefinition } from '../live/registry.ts';
+import { runner } from '../live/runner.ts';
+import { withOwnWorker } from '../own-worker.ts';
+import { unpack, type Effect, type EventName } from './events.ts';
+import type { Handled, Job } from './jobs.ts';
+
+type Host = DevHost<Request, Response>;
+
+let host: Host;
+
+export function start(given: Host): DevApp<Request, Response> {
+	if (host !== given) {
+		host = given;
+		install({ manifest: host.manifest, server: server(), live: live() });
+		(import.meta as { hot?: EventEmitter }).hot?.on('vite:beforeFullReload', host.onReload);
+	}
+	return {
+		fetch: (request) => dispatch('fetch', request, waitUntil) as Promise<Response>,
+		runJob: async (message) => stringify(await run(parse(message))),
+		renewViewers
+	};
+}
+
+interface EventEmitter {
+	on(event: string, listener: () => void): void;
+}
+
+function server(): Server {
+	// SvelteKit's middleware runs `init` before any answer, and gives this one without the `handle` hook.
+	const probe = `http://localhost${host.manifest.appPath}/env.js`;
+	return {
+		init: async () => void (await (await host.respond(new Request(probe))).text()),
+		respond: (request) => host.respond(request)
+	};
+}
+
+function live(): ReturnType<typeof startLive> {
+	return startLive({
+		hooks: host.importHooks,
+		definitions: {
+			has: () => true,
+			get: (name) => () => host.importDefinitions(() => definedNames.includes(name))
+		}
+	});
+}
+
+/** Calls a handler of the Worker's default export, as the runtime would. */
+async function dispatch(name: string, event: unknown, extend: typeof waitUntil): Promise<unknown> {
+	// First, because instrumentation must run before the user's module.
+	await ready();
+	const worker = withOwnWorker(await host.importOwnWorker());
+	const ctx = { waitUntil: extend, passThroughOnException() {}, exports, props: {} };
+	const handlers = typeof worker === 'function' ? new worker(ctx, env) : worker;
+
+	if (handlers[name]) return handlers[name](event, env, ctx);
+	throw new Error(`A ${name} event arrived, and the default export of src/worker.ts has no ${name}().`);
+}
+
+function run(job: Job): Promise<unknown> {
+	if (job.type === 'event') return handleEvent(job.name, job.data);
+	host.inUse.add(JSON.stringify(job.address));
+	return job.type === 'load' ? runner.load(job.address) : runner.room(job.address, job.stored, job.step);
+}
+
+async function handleEvent(name: EventName, data: unknown): Promise<Handled> {
+	const effects: Effect[] = [];
+	const extensions: unknown[] = [];
+	try {
+		await dispatch(name, unpack(name, data, effects), (promise) => extensions.push(promise));
+		await Promise.all(extensions);
+		return { effects };
+	} catch (error) {
+		console.error(error);
+		return { effects, error: String(error) };
+	}
+}
+
+async function renewViewers(): Promise<void> {
+	await ready();
+	// A copy, because viewers who come back add their value again.
+	for (const text of Array.from(host.inUse)) {
+		const address: Address = JSON.parse(text);
+		// Throws while the module has an error. Viewers then keep what they have, until it is mended.
+		await findDefinition(address.name);
+		host.inUse.delete(text);
+		await call(address, { type: 'disconnect' });
+		// A load of the old code may still be running.
+		if (address.kind === 'shared') await call(address, { type: 'refresh' });
+	}
+}

@@ -1,0 +1,54 @@
+// The Worker that Miniflare runs under `vite dev`. Of the app's code it holds only the user's own classes.
+
+import { parse, stringify } from 'devalue';
+import type { Manifest } from '../../protocol/build.ts';
+import { APP_BINDING, JOBS_BINDING } from '../../protocol/dev.ts';
+import { binding, deployment, install, type Build } from '../app.ts';
+import { fail, type Outcome } from '../live/calls.ts';
+import { LiveObject } from '../live/object/live-object.ts';
+import { configure, type LiveSetup } from '../live/setup.ts';
+import { pack, replay, type EventName } from './events.ts';
+import type { Handled, Job } from './jobs.ts';
+
+async function inNode<T>(job: Job): Promise<T> {
+	const body = stringify(job);
+	const response = await binding<Fetcher>(JOBS_BINDING).fetch('http://jobs.invalid', {
+		method: 'POST',
+		body
+	});
+	if (!response.ok) throw new Error(await response.text());
+	return parse(await response.text());
+}
+
+function attempt<T>(job: Job): Promise<Outcome<T>> {
+	return inNode<Outcome<T>>(job).catch((error: Error) => fail(error.message));
+}
+
+export class EdgeLive extends LiveObject {
+	constructor(ctx: DurableObjectState, env: Cloudflare.Env) {
+		super(ctx, env, deployment(), {
+			load: (address) => attempt({ type: 'load', address }),
+			room: (address, stored, step) => attempt({ type: 'room', address, stored, step })
+		});
+	}
+}
+
+async function relay(name: EventName, event: unknown): Promise<void> {
+	const { effects, error } = await inNode<Handled>({ type: 'event', name, data: await pack(name, event) });
+	await replay(event, effects);
+	if (error !== undefined) throw new Error(error);
+}
+
+export function start(manifest: Manifest, hooks: LiveSetup['hooks']): ExportedHandler {
+	// So that the user's classes can call live values.
+	install({ manifest } as Build);
+	configure({ hooks, definitions: { has: () => true, get: () => undefined } });
+
+	return {
+		fetch: (request) => binding<Fetcher>(APP_BINDING).fetch(request),
+		scheduled: (event) => relay('scheduled', event),
+		queue: (event) => relay('queue', event),
+		email: (event) => relay('email', event),
+		tail: (event) => relay('tail', event)
+	};
+}

@@ -1,0 +1,36 @@
+import { app, binding, render } from './app.ts';
+import { scope } from './scope.ts';
+
+let isPrepared = false;
+
+export function isUpgrade({ method, headers }: Request): boolean {
+	return method === 'GET' && headers.get('upgrade')?.toLowerCase() === 'websocket';
+}
+
+/** Hands SvelteKit a WebSocket upgrade that is meant for the user's own code. */
+export function serveUpgrade(request: Request): Promise<Response> | undefined {
+	if (!isUpgrade(request)) return undefined;
+	if (!isPrepared && !app.manifest.isDev) prepare();
+	return render(request);
+}
+
+/**
+ * Lets an endpoint return `stub.fetch(request)` for a WebSocket. SvelteKit adds the hooks' cookies
+ * to that response, whose headers the runtime makes immutable, so a stub hands out a copy.
+ */
+function prepare(): void {
+	isPrepared = true;
+
+	// Bindings and stubs inherit `fetch` from one prototype.
+	let fetcher = binding<Fetcher>(app.manifest.assetsBinding);
+	while (!Object.hasOwn(fetcher, 'fetch')) fetcher = Object.getPrototypeOf(fetcher);
+
+	const original = fetcher.fetch;
+	fetcher.fetch = function (this: Fetcher, ...args) {
+		const answer = original.apply(this, args);
+		const request = scope.getStore()?.request;
+		return request && isUpgrade(request)
+			? answer.then((response) => new Response(response.body, response))
+			: answer;
+	};
+}
