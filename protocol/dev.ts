@@ -21,8 +21,6 @@ export interface DevHost<Request, Response> {
 	importDefinitions(isFound: () => boolean): Promise<void>;
 	/** The live values that may have viewers, as JSON. It outlives the modules, which each edit replaces. */
 	inUse: Set<string>;
-	/** Called just before Vite replaces the modules. */
-	onReload(): void;
 }
 
 export interface DevApp<Request, Response> {

@@ -53,8 +53,8 @@ export function dev(kit: Builder['config'], options: EdgeOptions): Plugin {
 			return () => server.middlewares.use(session.middleware);
 		},
 
-		hotUpdate() {
-			if (this.environment.name === 'ssr') sessions.at(-1)?.retry();
+		hotUpdate({ modules }) {
+			if (this.environment.name === 'ssr' && modules.length > 0) sessions.at(-1)?.reload();
 		},
 
 		async closeServer() {

@@ -16,8 +16,6 @@ export interface Setup {
 	bundle(): Promise<Bundle>;
 	/** Service bindings that Node answers. */
 	services: Record<string, (request: Request) => Promise<Response>>;
-	/** The bindings that modules may hold have stopped working. */
-	onRestart(): void;
 }
 
 interface Running {
@@ -92,8 +90,6 @@ export class DevRuntime implements Provider {
 			checkExports(this.#setup.config, bundle.exports);
 			this.#running = undefined;
 			this.#running = await this.#start(bundle);
-			if (before || this.#failure) this.#setup.onRestart();
-			this.#failure = undefined;
 			return this.#running.instance;
 		} catch (error) {
 			this.#failure = error;

@@ -1,6 +1,6 @@
 import type { Builder } from '@sveltejs/kit';
 import { randomUUID } from 'node:crypto';
-import type { Connect, RunnableDevEnvironment, ViteDevServer } from 'vite';
+import { buildErrorMessage, type Connect, type RunnableDevEnvironment, type ViteDevServer } from 'vite';
 import type { Unstable_Config } from 'wrangler';
 import type { Manifest } from '../../protocol/build.ts';
 import { APP_BINDING, JOBS_BINDING, type DevApp, type DevHost } from '../../protocol/dev.ts';
@@ -17,6 +17,8 @@ import { DevRuntime } from './runtime.ts';
 type Host = DevHost<Request, Response>;
 type App = DevApp<Request, Response>;
 
+const API = ownModule('worker/server.js');
+
 /** One run of Vite's dev server. Joins the app in Node to the Miniflare beside it. */
 export class DevSession {
 	readonly runtime: DevRuntime;
@@ -26,7 +28,6 @@ export class DevSession {
 	readonly #server: ViteDevServer;
 	readonly #ssr: RunnableDevEnvironment;
 	readonly #host: Host;
-	#owesRenewal = false;
 
 	constructor(server: ViteDevServer, kit: Builder['config'], options: EdgeOptions, config: Unstable_Config) {
 		const ssr = server.environments.ssr as RunnableDevEnvironment;
@@ -44,14 +45,12 @@ export class DevSession {
 			respond: (request) => pass(server.middlewares, this.#layers().after, request, manifest.base),
 			importHooks: () => load(hooks()),
 			importOwnWorker: async () => (await load(ownWorker())).default,
-			importDefinitions: (isFound) => this.#importDefinitions(isFound),
-			onReload: () => void setTimeout(() => this.#renewViewers())
+			importDefinitions: (isFound) => this.#importDefinitions(isFound)
 		};
 		this.runtime = new DevRuntime({
 			config,
 			settings: localSettings(options),
 			bundle: () => bundle(ssr, { manifest, ownWorker: ownWorker(), hooks: hooks() }),
-			onRestart: () => ssr.runner.clearCache(),
 			services: {
 				[APP_BINDING]: (request) => this.#fetch(request),
 				[JOBS_BINDING]: (request) => this.#runJob(request),
@@ -64,9 +63,14 @@ export class DevSession {
 		if (this.runtime.notice(file)) this.runtime.ready().catch((error) => this.#report(error));
 	}
 
-	/** Vite announces no reload for a module that failed to load, so each edit is a reason to try again. */
-	retry(): void {
-		if (this.#owesRenewal) this.#host.onReload();
+	/**
+	 * Server code has changed. Vite may evaluate only some modules again, and the others would keep the
+	 * bindings of a Miniflare that has restarted. So this starts the whole program afresh, as a deploy does.
+	 */
+	reload(): void {
+		if (!platform.isNeeded) return;
+		this.#ssr.runner.evaluatedModules.clear();
+		setTimeout(() => this.#renewViewers());
 	}
 
 	async #app(): Promise<App> {
@@ -99,18 +103,16 @@ export class DevSession {
 	}
 
 	async #renewViewers(): Promise<void> {
-		this.#owesRenewal = false;
 		try {
 			if (this.#host.inUse.size > 0) await (await this.#app()).renewViewers();
 		} catch (error) {
-			this.#owesRenewal = true;
 			this.#report(error);
 		}
 	}
 
 	/** A helper may define a value for another module, so this climbs from the API through its importers. */
 	async #importDefinitions(isFound: () => boolean): Promise<void> {
-		const modules = new Set(this.#ssr.moduleGraph.getModuleById(ownModule('worker/server.js'))?.importers);
+		const modules = new Set(this.#ssr.moduleGraph.getModuleById(API)?.importers);
 		const errors: unknown[] = [];
 
 		for (const { id, importers } of modules) {
@@ -129,9 +131,8 @@ export class DevSession {
 	}
 
 	#report(error: unknown): void {
-		this.#server.config.logger.error(error instanceof Error ? error.message : String(error), {
-			timestamp: true
-		});
+		const thrown = error instanceof Error ? error : new Error(String(error));
+		this.#server.config.logger.error(buildErrorMessage(thrown, [thrown.message], false), { timestamp: true });
 	}
 }
 

@@ -22,17 +22,12 @@ export function start(given: Host): DevApp<Request, Response> {
 	if (host !== given) {
 		host = given;
 		install({ manifest: host.manifest, server: server(), live: live() });
-		(import.meta as { hot?: EventEmitter }).hot?.on('vite:beforeFullReload', host.onReload);
 	}
 	return {
 		fetch: (request) => dispatch('fetch', request, waitUntil) as Promise<Response>,
 		runJob: async (message) => stringify(await run(parse(message))),
 		renewViewers
 	};
-}
-
-interface EventEmitter {
-	on(event: string, listener: () => void): void;
 }
 
 function server(): Server {
@@ -48,7 +43,6 @@ function live(): ReturnType<typeof startLive> {
 	return startLive({
 		hooks: host.importHooks,
 		definitions: {
-			has: () => true,
 			get: (name) => () => host.importDefinitions(() => definedNames.includes(name))
 		}
 	});

@@ -42,7 +42,7 @@ async function relay(name: EventName, event: unknown): Promise<void> {
 export function start(manifest: Manifest, hooks: LiveSetup['hooks']): ExportedHandler {
 	// So that the user's classes can call live values.
 	install({ manifest } as Build);
-	configure({ hooks, definitions: { has: () => true, get: () => undefined } });
+	configure({ hooks, definitions: new Map() });
 
 	return {
 		fetch: (request) => binding<Fetcher>(APP_BINDING).fetch(request),

@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { app } from '../app.ts';
 import { setup } from './setup.ts';
 
 export interface SharedDefinition {
@@ -26,8 +27,9 @@ export function define(name: string, definition: Definition): void {
 	if (typeof name !== 'string' || name === '') {
 		throw new TypeError(`${definition.kind}() needs a name as its first argument.`);
 	}
-	// A definition made during a request could hold on to that visitor's data.
-	if (setup && (definitions.has(name) || !setup.definitions.has(name))) {
+	// A definition made during a request could hold on to that visitor's data. Under `vite dev`,
+	// a module that was loading during an edit is evaluated twice.
+	if (setup && !app.manifest.isDev && (definitions.has(name) || !setup.definitions.get(name))) {
 		throw new Error(
 			`${definition.kind}(${JSON.stringify(name)}) was called a second time, or not when the app was built. Call it once, at the top level of a server module, with a name that never changes.`
 		);

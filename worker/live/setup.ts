@@ -3,7 +3,7 @@ import type { Transport } from '@sveltejs/kit/hooks';
 /** What the generated entry tells the live values about the app. */
 export interface LiveSetup {
 	/** For each name, imports the module that defines it. */
-	definitions: Pick<Map<string, () => Promise<unknown>>, 'has' | 'get'>;
+	definitions: Pick<Map<string, () => Promise<unknown>>, 'get'>;
 	/** Imports the app's universal hooks. */
 	hooks(): Promise<{ transport?: Transport }>;
 }
