@@ -10,7 +10,8 @@ import { platformModules } from './vite/platform-modules.ts';
 import { serverBundle } from './vite/server-bundle.ts';
 import { transport } from './vite/transport.ts';
 
-export type { EdgeOptions };
+export type { Config, IsrConfig } from './build/cached-routes.ts';
+export type { EdgeOptions, KvOptions } from './options.ts';
 
 /** Runs a SvelteKit app on Cloudflare Workers. The build writes where the wrangler file says. */
 export default function edge(options: EdgeOptions = {}): Adapter {

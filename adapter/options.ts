@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import type { GetPlatformProxyOptions } from 'wrangler';
+import { explain } from './explain.ts';
 import { Problem } from './problem.ts';
 
 export interface EdgeOptions {
@@ -15,13 +16,42 @@ export interface EdgeOptions {
 	platformProxy?: GetPlatformProxyOptions;
 	/** Path of your own Worker module. By default `src/worker.ts` or `src/worker.js`, when there is one. */
 	worker?: string;
+	/** Keeps each build's hashed files in KV, and the prerendered pages that you choose. Needs `upload`. */
+	kv?: boolean | KvOptions;
 }
+
+export interface KvOptions {
+	/** @default 'EDGE_KV' */
+	binding?: string;
+	/**
+	 * For how long a build's files stay after it was replaced.
+	 * @default 7
+	 */
+	keepDays?: number;
+	/** Serve prerendered files from KV instead of static assets: all, or those that match globs such as `/docs/**`. */
+	pages?: boolean | string[];
+}
+
+const DAYS = 'must be a number of days';
+const GLOB = 'must be a glob that starts with /';
+
+const Kv = v.strictObject({
+	binding: v.optional(v.string('must be the name of a KV binding')),
+	keepDays: v.optional(v.pipe(v.number(DAYS), v.finite(DAYS), v.minValue(0, DAYS))),
+	pages: v.optional(
+		v.union(
+			[v.boolean(), v.array(v.pipe(v.string(GLOB), v.startsWith('/', GLOB)))],
+			'must be true or an array of globs'
+		)
+	)
+});
 
 const Options = v.strictObject({
 	config: v.optional(v.string('must be the path of a wrangler file')),
 	fallback: v.optional(v.picklist(['plaintext', 'spa'], "must be 'plaintext' or 'spa'")),
 	platformProxy: v.optional(v.looseObject({}, 'must be an object')),
-	worker: v.optional(v.string('must be the path of a module'))
+	worker: v.optional(v.string('must be the path of a module')),
+	kv: v.optional(v.union([v.boolean(), Kv], 'must be true or an object'))
 });
 
 export function checkOptions(options: unknown): void {
@@ -31,8 +61,14 @@ export function checkOptions(options: unknown): void {
 	const option = v.getDotPath(issue);
 	if (!option) throw new Problem('edge() takes an object of options, or nothing.');
 	throw new Problem(
-		issue.type === 'strict_object'
+		issue.type === 'strict_object' && !option.includes('.')
 			? `edge() has no option \`${option}\`. Its options are ${Object.keys(Options.entries).join(', ')}.`
-			: `The \`${option}\` option of edge() ${issue.message}, but is ${issue.received}.`
+			: `In the options of edge(), ${explain(issue)}.`
 	);
+}
+
+export function kvOptions({ kv }: EdgeOptions): Required<KvOptions> | undefined {
+	if (!kv) return undefined;
+	const { binding = 'EDGE_KV', keepDays = 7, pages = false } = kv === true ? {} : kv;
+	return { binding, keepDays, pages };
 }

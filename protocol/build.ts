@@ -15,10 +15,36 @@ export interface Manifest {
 	workersCache: boolean;
 	/** Decoded URL paths of the client build and of `static/`. */
 	files: string[];
-	/** Decoded URL paths of everything prerendered. */
+	/** Decoded URL paths of everything prerendered that is a static asset. */
 	prerendered: string[];
 	/** Ids (`hash/name`) of the `prerender()` functions that have `dynamic: true`. */
 	dynamicPrerenders: string[];
+	cachedRoutes: CachedRoute[];
+	/** Whether the app may have a `reroute` hook. */
+	reroutes: boolean;
+	kv?: KvManifest;
+}
+
+/** A route with `config.isr`. */
+export interface CachedRoute {
+	id: string;
+	/** The source of its regular expression. */
+	pattern: string;
+	serves: 'page' | 'endpoint' | 'both';
+	expiration: number | false;
+	allowQuery: string[];
+	/** Each alternates between text and the name of a param. */
+	tags: string[][];
+	bypassToken?: string;
+}
+
+export interface KvManifest {
+	binding: string;
+	/** How many parts the index of pages has. None when KV holds no pages. */
+	shards: number;
+	/** The wrangler file's `assets.html_handling`. */
+	htmlHandling: string;
+	routes: [pattern: string, isPrerendered: boolean][];
 }
 
 /** The Durable Object class behind live values, as the wrangler file declares it. */

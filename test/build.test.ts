@@ -218,7 +218,10 @@ describe('a mistake fails the build, and says what to do', () => {
 
 	test.each([
 		[{ fallbak: 'spa' }, 'edge() has no option `fallbak`'],
-		[{ fallback: 'html' }, `The \`fallback\` option of edge() must be 'plaintext' or 'spa', but is "html"`]
+		[
+			{ fallback: 'html' },
+			`In the options of edge(), \`fallback\` must be 'plaintext' or 'spa', but is "html"`
+		]
 	])('%o', (options, message) => {
 		expect(() => edge(options)).toThrow(message);
 	});

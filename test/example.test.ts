@@ -65,3 +65,14 @@ test('the cron job deletes expired sessions, and no others', async () => {
 	expect(await site.text('/cdn-cgi/local/scheduled')).toBe('ok');
 	expect(await db.prepare('SELECT token FROM sessions WHERE visitor_id = 99').raw()).toEqual([['new']]);
 });
+
+test('the news page is cached until its form revalidates it', async () => {
+	await expect.poll(async () => (await site.fetch('/news')).headers.get('x-edge-cache')).toBe('hit');
+	const tab = await signIn('Editor');
+	await tab.getByRole('link', { name: 'News' }).click();
+	await tab.getByLabel('Your news').fill('Labels have shipped');
+	await tab.getByRole('button', { name: 'Post' }).click();
+
+	await tab.locator('article', { hasText: 'Labels have shipped' }).waitFor();
+	expect(await site.text('/news')).toContain('Labels have shipped');
+});

@@ -158,6 +158,13 @@ describe.each([
 	});
 });
 
+test('cron can revalidate a cached route', async () => {
+	const site = await deployForTest(built);
+	await expect.poll(async () => (await site.fetch('/note')).headers.get('x-edge-cache')).toBe('hit');
+	await site.text('/cdn-cgi/local/scheduled');
+	expect(await site.text('/note')).toBe('from cron');
+});
+
 test('the tail handler is deployed', async () => {
 	const producer = {
 		name: 'producer',
@@ -165,7 +172,7 @@ test('the tail handler is deployed', async () => {
 		script: 'export default { fetch: () => new Response() }',
 		tails: ['app']
 	};
-	const site = await deployForTest(built, { others: [producer] });
+	const site = await deployForTest(built, { others: () => [producer] });
 	await (await site.runtime().getWorker('producer')).fetch('http://producer');
 	await expect.poll(async () => (await site.json('/events')).join()).toContain('tail of');
 });

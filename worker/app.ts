@@ -1,6 +1,7 @@
 import type { Server } from '@sveltejs/kit';
 import { env, waitUntil } from 'cloudflare:workers';
 import type { Manifest } from '../protocol/build.ts';
+import type { Validity } from './cache/fill.ts';
 import { within } from './deadline.ts';
 import { outsideRequest } from './scope.ts';
 
@@ -13,6 +14,12 @@ export interface Build {
 	server: Server;
 	/** Only in an app that defines live values. */
 	live?: { serveSocket: Step; serveLiveQuery: Step };
+	/** Only with the `kv` option. */
+	serveFromKv?(request: Request, url: URL): Promise<Response | undefined>;
+	/** Only in an app with `config.isr`. */
+	serveCachedPage?: Step;
+	/** Only in an app that calls `revalidate()`. */
+	validityOf?(origin: string, subjects: () => string[]): Promise<Validity | undefined>;
 }
 
 const INIT_LIMIT_MS = 30_000;

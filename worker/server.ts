@@ -8,3 +8,4 @@ export type {
 	SharedOptions,
 	WatchOptions
 } from './live/types.ts';
+export { revalidate, type RevalidateOptions } from './revalidate/revalidate.ts';

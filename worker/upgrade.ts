@@ -1,11 +1,8 @@
 import { app, binding, render } from './app.ts';
+import { isUpgrade } from './http.ts';
 import { scope } from './scope.ts';
 
 let isPrepared = false;
-
-export function isUpgrade({ method, headers }: Request): boolean {
-	return method === 'GET' && headers.get('upgrade')?.toLowerCase() === 'websocket';
-}
 
 /** Hands SvelteKit a WebSocket upgrade that is meant for the user's own code. */
 export function serveUpgrade(request: Request): Promise<Response> | undefined {

@@ -1,75 +1,71 @@
 import type { Builder } from '@sveltejs/kit';
-import { randomUUID } from 'node:crypto';
 import { mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { LIVE_CLASS, type Manifest } from '../../protocol/build.ts';
-import type { EdgeOptions } from '../options.ts';
+import { stageKv, writePlan } from '../kv/plan.ts';
+import { kvOptions, type EdgeOptions } from '../options.ts';
 import { shown } from '../problem.ts';
 import type { Findings } from '../vite/findings.ts';
-import { checkExports, checkWranglerFile, declaredClasses } from '../wrangler/check.ts';
+import { checkExports, checkWranglerFile, type Needs } from '../wrangler/check.ts';
 import { createWranglerFile } from '../wrangler/create.ts';
 import { readWranglerFile, type WranglerFile } from '../wrangler/read.ts';
-import { stageAssets } from './assets.ts';
+import { checkFileCount, stageAssets, stageRules } from './assets.ts';
 import { writeEntry } from './entry.ts';
 import { inspect, type Inspection } from './inspect.ts';
+import { manifestOf } from './manifest.ts';
 import { checkAssetsDirectory, checkMain, replaceAssets } from './output.ts';
+import { listFiles } from './project.ts';
 
 /** The steps after SvelteKit's own build. Every check comes before the first write to the output. */
 export async function adapt(builder: Builder, options: EdgeOptions, findings: Findings): Promise<void> {
-	const { root, ownExports } = findings;
+	const { root } = findings;
 	const scratch = builder.getBuildDirectory('edge-build');
+	const [staged, kvDirectory] = [join(scratch, 'assets'), join(scratch, 'kv')];
 	rmSync(scratch, { recursive: true, force: true });
 	mkdirSync(scratch, { recursive: true });
 
 	const [app, found] = await Promise.all([inspect(builder, findings), readWranglerFile(options.config)]);
-	const wrangler = found ?? (await firstWranglerFile(builder, root, app));
-	checkWranglerFile(wrangler, app.definitions[0]?.sources[0]);
-	if (wrangler.config.main) checkExports(wrangler.config, ownExports ?? []);
+	const needs = { object: whyObject(app, findings), kv: kvOptions(options) };
+	const wrangler = found ?? (await firstWranglerFile(builder, root, needs));
+	const { main } = wrangler.config;
+	checkWranglerFile(wrangler, needs);
+	if (main) checkExports(wrangler.config, findings.ownExports ?? []);
 	warnOfPinnedVersion(builder, app);
 
-	const { main } = wrangler.config;
 	const project = { root, kit: builder.config, wrangler, scratch };
-	const staged = join(scratch, 'assets');
 	const files = await stageAssets(builder, project, staged, options.fallback);
-
 	if (main) checkMain(main, project);
 	checkAssetsDirectory(staged, project);
 
-	replaceAssets(staged, project);
-	if (!main) return warnOfServerRoutes(builder, wrangler);
+	const kv = needs.kv && { ...needs.kv, ...stageKv(builder, needs.kv, files, staged, kvDirectory) };
+	const inKv = kv?.moved ?? new Set<string>();
+	const manifest = manifestOf(builder, wrangler, { app, files, kv });
+	stageRules(builder, project, staged, inKv);
+	checkFileCount(builder, listFiles(staged).length);
 
-	// A class that is declared must be exported, and deleting it would delete the rooms that it stores.
-	const hasLiveObject = declaredClasses(wrangler.config).has(LIVE_CLASS);
-	const manifest = manifestOf(builder, wrangler, app, files);
-	writeEntry(builder, { main, scratch, manifest, app, ownExports, hasLiveObject });
+	if (kv)
+		writePlan(kvDirectory, {
+			build: manifest.deployment,
+			binding: kv.binding,
+			keepDays: kv.keepDays,
+			items: kv.items
+		});
+	replaceAssets(staged, project, kv && kvDirectory);
+	if (main) writeEntry(builder, project, { manifest, app, findings, inKv });
+	else warnOfServerRoutes(builder, wrangler);
 }
 
-async function firstWranglerFile(builder: Builder, root: string, app: Inspection): Promise<WranglerFile> {
-	const path = createWranglerFile(root, app.definitions.length > 0);
+function whyObject({ definitions }: Inspection, { revalidator }: Findings): string | undefined {
+	const definer = definitions[0]?.sources[0];
+	if (definer) return `${shown(definer)} defines a live value`;
+	return revalidator && `${shown(revalidator)} calls revalidate()`;
+}
+
+async function firstWranglerFile(builder: Builder, root: string, needs: Needs): Promise<WranglerFile> {
+	const path = createWranglerFile(root, needs);
 	builder.log.warn(
 		`Found no wrangler file, so created ${shown(path)}. Check the Worker's name in it, and commit it.`
 	);
 	return (await readWranglerFile(path))!;
-}
-
-function manifestOf(
-	builder: Builder,
-	{ config, workersCache }: WranglerFile,
-	app: Inspection,
-	files: string[]
-): Manifest {
-	const { base } = builder.config.paths;
-	return {
-		deployment: randomUUID(),
-		base,
-		appPath: `/${builder.getAppPath()}`,
-		assetsBinding: config.assets!.binding!,
-		versionBinding: config.version_metadata?.binding,
-		workersCache,
-		files: files.map((file) => `${base}/${file}`),
-		prerendered: builder.prerendered.paths,
-		dynamicPrerenders: app.prerenders.filter(({ dynamic }) => dynamic).map(({ id }) => id)
-	};
 }
 
 function warnOfPinnedVersion(builder: Builder, app: Inspection): void {

@@ -9,14 +9,17 @@ import { INVENTORY } from './output.ts';
 import { isWithin, type Project } from './project.ts';
 import { redirectsFile } from './redirects.ts';
 
-/** Writes the static assets to `staged`. Returns the client's files, relative to `paths.base`. */
+const FREE_FILES = 20_000;
+const PAID_FILES = 100_000;
+
+/** Writes the app's files to `staged`. Returns the URL paths of the client's. */
 export async function stageAssets(
 	builder: Builder,
 	project: Project,
 	staged: string,
 	fallback: EdgeOptions['fallback']
 ): Promise<string[]> {
-	const { config, assetsDirectory } = project.wrangler;
+	const { config } = project.wrangler;
 	const site = join(staged, builder.config.paths.base);
 	mkdirSync(site, { recursive: true });
 
@@ -32,7 +35,13 @@ export async function stageAssets(
 		else writeFileSync(join(site, '404.html'), 'Not Found');
 	}
 
-	writeFileSync(join(staged, '_headers'), headersFile(builder, usersRules('_headers', project)));
+	return files.map((file) => `${builder.config.paths.base}/${file}`);
+}
+
+/** Writes the files that tell the platform how to serve the others. */
+export function stageRules(builder: Builder, project: Project, staged: string, inKv: Set<string>): void {
+	const { config, assetsDirectory } = project.wrangler;
+	writeFileSync(join(staged, '_headers'), headersFile(builder, usersRules('_headers', project), inKv));
 	const redirects = redirectsFile(builder, usersRules('_redirects', project));
 	if (redirects) writeFileSync(join(staged, '_redirects'), redirects);
 
@@ -43,8 +52,13 @@ export async function stageAssets(
 		join(staged, '.assetsignore'),
 		hidden.map((file) => `\n/${file.replaceAll(/[*?[\]\\]/g, '\\$&')}`).join('')
 	);
+}
 
-	return files;
+export function checkFileCount(builder: Builder, count: number): void {
+	const message = (limit: number, plan: string): string =>
+		`The build has ${count.toLocaleString('en')} static assets, and ${plan} allows ${limit.toLocaleString('en')}. Serve prerendered pages from KV instead, with edge({ kv: { pages: true } }).`;
+	if (count > PAID_FILES) throw new Problem(message(PAID_FILES, 'Cloudflare'));
+	if (count > FREE_FILES) builder.log.warn(message(FREE_FILES, 'the Free plan'));
 }
 
 /** The lines of the project's own `_headers` or `_redirects`, without blanks and comments. */

@@ -8,7 +8,7 @@ type Rule = [path: string, headers: Record<string, string>];
 const MAX_RULES = 100;
 
 /** The user's `_headers` with our rules merged in. Where both set a header for one path, the user wins. */
-export function headersFile(builder: Builder, usersLines: string[]): string {
+export function headersFile(builder: Builder, usersLines: string[], inKv: Set<string>): string {
 	const rules = parse(usersLines);
 
 	function add([path, headers]: Rule): void {
@@ -31,7 +31,7 @@ export function headersFile(builder: Builder, usersLines: string[]): string {
 		);
 	}
 
-	const types = typeRules(builder);
+	const types = typeRules(builder, inKv);
 	const left = types.splice(MAX_RULES - rules.size);
 	types.forEach(add);
 	if (left.length > 0) {
@@ -54,11 +54,12 @@ function appRules(builder: Builder): Rule[] {
 }
 
 /** Static assets get their type from the file's extension, which a prerendered endpoint may not match. */
-function typeRules(builder: Builder): Rule[] {
+function typeRules(builder: Builder, inKv: Set<string>): Rule[] {
 	const { mimeTypes } = builder;
 	const app = `/${builder.getAppPath()}/`;
 
 	return [...builder.prerendered.assets]
+		.filter(([path]) => !inKv.has(path))
 		.filter(
 			([path, { type }]) =>
 				type && type.split(';')[0] !== mimeTypes[extname(path)] && !path.startsWith(app) && !isPattern(path)

@@ -21,6 +21,12 @@ import { isWithin, listFiles, type Project } from './project.ts';
 /** Lists what the last build wrote to the assets directory. It is not deployed. */
 export const INVENTORY = '.edge-files.json';
 
+interface Inventory {
+	files: string[];
+	/** Where the build's plan for KV is, relative to the assets directory. */
+	kv?: string;
+}
+
 /** What other adapters write beside the app's files. */
 const ADAPTER_FILES = /^(_worker\.js(\.map)?|_routes\.json|404\.html|start\.js|__sveltekit_env\w*\.js)$/;
 /** The official adapter's entry imports one of these. */
@@ -68,7 +74,7 @@ export function checkAssetsDirectory(staged: string, project: Project): void {
 	}
 }
 
-export function replaceAssets(staged: string, { wrangler }: Project): void {
+export function replaceAssets(staged: string, { wrangler }: Project, kvDirectory: string | undefined): void {
 	const directory = wrangler.assetsDirectory!;
 	const { main } = wrangler.config;
 	const files = listFiles(staged);
@@ -80,14 +86,26 @@ export function replaceAssets(staged: string, { wrangler }: Project): void {
 		if (name !== INVENTORY) rmSync(join(directory, name), { recursive: true });
 	}
 	// First, so that a build which is interrupted leaves nothing unaccounted for.
-	writeFileSync(join(directory, INVENTORY), JSON.stringify(files));
+	const inventory: Inventory = { files, kv: kvDirectory && relative(directory, kvDirectory) };
+	writeFileSync(join(directory, INVENTORY), JSON.stringify(inventory));
 	cpSync(staged, directory, { recursive: true });
 	rmSync(staged, { recursive: true });
 }
 
+export function kvDirectoryOf(assetsDirectory: string): string | undefined {
+	const kv = readInventory(assetsDirectory)?.kv;
+	return kv && join(assetsDirectory, kv);
+}
+
+function readInventory(directory: string): Inventory | undefined {
+	const path = join(directory, INVENTORY);
+	return existsSync(path) ? JSON.parse(readFileSync(path, 'utf8')) : undefined;
+}
+
 function generatedFiles(directory: string, staged: string, { kit }: Project): (file: string) => boolean {
-	if (existsSync(join(directory, INVENTORY))) {
-		const listed = new Set([INVENTORY, ...JSON.parse(readFileSync(join(directory, INVENTORY), 'utf8'))]);
+	const inventory = readInventory(directory);
+	if (inventory) {
+		const listed = new Set([INVENTORY, ...inventory.files]);
 		return (file) => listed.has(file);
 	}
 

@@ -148,6 +148,8 @@ function devManifest({ paths, appDir }: Builder['config'], config: Unstable_Conf
 		workersCache: false,
 		files: [],
 		prerendered: [],
-		dynamicPrerenders: []
+		dynamicPrerenders: [],
+		cachedRoutes: [],
+		reroutes: false
 	};
 }

@@ -13,6 +13,8 @@ export interface Findings {
 	env: Record<string, string>;
 	/** Each comes after those that it imports. Empty when the app has no live values. */
 	candidates: Candidate[];
+	/** A module that calls `revalidate()`, if any does. */
+	revalidator?: string;
 	/** What the user's Worker module exports, when there is one. */
 	ownExports?: string[];
 }
@@ -25,5 +27,7 @@ export function emptyFindings(): Findings {
 export const CHUNKS = {
 	entry: 'edge/entry.js',
 	live: 'edge/live.js',
+	pages: 'edge/pages.js',
+	kv: 'edge/kv.js',
 	ownWorker: 'edge/own-worker.js'
 };

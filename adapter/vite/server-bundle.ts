@@ -4,11 +4,18 @@ import { findOwnWorker } from '../find-module.ts';
 import type { EdgeOptions } from '../options.ts';
 import { ownModule, PACKAGE } from '../package.ts';
 import { Problem, shown } from '../problem.ts';
-import { findCandidates } from './candidates.ts';
+import { findCandidates, isKept } from './candidates.ts';
 import { CHUNKS, type Findings } from './findings.ts';
 
 const API = ownModule('worker/server.js');
 const APP_SERVER = ownModule('worker/kit/app-server.js');
+
+const SOURCES = {
+	[CHUNKS.entry]: 'worker/entry.js',
+	[CHUNKS.live]: 'worker/live/entry.js',
+	[CHUNKS.pages]: 'worker/cache/pages.js',
+	[CHUNKS.kv]: 'worker/kv/entry.js'
+};
 
 /** Builds `worker/` together with the app's server code, so that both share one copy of each module. */
 export function serverBundle(kit: Builder['config'], edge: EdgeOptions, findings: Findings): Plugin {
@@ -29,7 +36,9 @@ export function serverBundle(kit: Builder['config'], edge: EdgeOptions, findings
 
 		buildStart() {
 			if (this.environment.name !== 'ssr' || this.environment.mode !== 'build') return;
-			this.emitFile({ type: 'chunk', id: ownModule('worker/entry.js'), fileName: CHUNKS.entry });
+			// Which features the app uses is known only once it is built. The entry imports just those.
+			for (const [fileName, source] of Object.entries(SOURCES))
+				this.emitFile({ type: 'chunk', id: ownModule(source), fileName });
 
 			const id = findOwnWorker(edge, kit, findings.root);
 			if (id) this.emitFile({ type: 'chunk', id, fileName: CHUNKS.ownWorker, preserveSignature: 'strict' });
@@ -50,17 +59,17 @@ export function serverBundle(kit: Builder['config'], edge: EdgeOptions, findings
 			}
 		},
 
-		transform: {
-			filter: { id: /\/worker\/server\.js$/ },
-			handler(_, id) {
-				if (id !== API || this.environment.mode !== 'build') return;
-				this.emitFile({ type: 'chunk', id: ownModule('worker/live/entry.js'), fileName: CHUNKS.live });
-			}
-		},
-
 		generateBundle(_, bundle) {
 			if (this.environment.name !== 'ssr') return;
-			findings.candidates = findCandidates(API, (id) => this.getModuleInfo(id), bundle);
+			const candidates = findCandidates(API, (id) => this.getModuleInfo(id), bundle);
+			const uses = (source: string): boolean => isKept(ownModule(source), bundle);
+			findings.candidates = uses('worker/live/shared.js') || uses('worker/live/room.js') ? candidates : [];
+
+			const { importers = [], dynamicImporters = [] } = this.getModuleInfo(API) ?? {};
+			const users = [...importers, ...dynamicImporters];
+			const caller = users.find((id) => this.getModuleInfo(id)?.code?.includes('revalidate')) ?? users[0];
+			findings.revalidator = uses('worker/revalidate/revalidate.js') ? caller : undefined;
+
 			const own = bundle[CHUNKS.ownWorker];
 			findings.ownExports = own?.type === 'chunk' ? own.exports : undefined;
 		}

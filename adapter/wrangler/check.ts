@@ -9,10 +9,22 @@ type Gap = [reason: string, settings: Settings];
 
 const NODE_BY_DEFAULT = '2026-08-04';
 
-/** Fails with every line that the file lacks. `liveSource` is a module that defines a live value. */
-export function checkWranglerFile({ path, config }: WranglerFile, liveSource: string | undefined): void {
+/** What the app asks of the wrangler file. */
+export interface Needs {
+	/** Why it needs the Durable Object, such as "src/live.ts defines a live value". */
+	object: string | undefined;
+	kv: { binding: string; pages: unknown } | undefined;
+}
+
+/** Fails with every line that the file lacks. */
+export function checkWranglerFile({ path, config }: WranglerFile, needs: Needs): void {
 	const file = shown(path);
-	const gaps = [...outputGaps(config), ...runtimeGaps(config), ...liveGaps(config, liveSource)];
+	const gaps = [
+		...outputGaps(config),
+		...runtimeGaps(config),
+		...liveGaps(config, needs.object),
+		...kvGaps(config, needs.kv)
+	];
 	if (gaps.length === 0) return;
 
 	const parts = gaps.map(
@@ -60,9 +72,9 @@ function* runtimeGaps({
 	];
 }
 
-function* liveGaps(config: Unstable_Config, source: string | undefined): Generator<Gap> {
-	if (!source) return;
-	const reason = `${shown(source)} defines a live value, which needs`;
+function* liveGaps(config: Unstable_Config, cause: string | undefined): Generator<Gap> {
+	if (!cause) return;
+	const reason = `${cause}, which needs`;
 
 	if (!config.main && config.assets?.directory && !config.assets.binding) {
 		yield [
@@ -78,6 +90,28 @@ function* liveGaps(config: Unstable_Config, source: string | undefined): Generat
 		`${reason} a Durable Object with SQLite storage. Add:`,
 		config.migrations.length > 0 ? migration : LIVE_EXPORT
 	];
+}
+
+function* kvGaps({ main, assets, kv_namespaces }: Unstable_Config, kv: Needs['kv']): Generator<Gap> {
+	if (!kv) return;
+	if (!main && assets?.directory && !assets.binding) {
+		yield [
+			'The `kv` option needs a Worker. Set:',
+			{ main: MAIN, assets: { directory: assets.directory, binding: ASSETS.binding } }
+		];
+	}
+	if (!kv_namespaces.some(({ binding }) => binding === kv.binding)) {
+		yield [
+			`The \`kv\` option needs a namespace. Run \`npx wrangler kv namespace create ${kv.binding}\`, and add, with the id that it prints:`,
+			{ kv_namespaces: [{ binding: kv.binding, id: '' }] }
+		];
+	}
+	if (kv.pages && (assets?.not_found_handling ?? 'none') !== 'none' && !assets?.run_worker_first) {
+		yield [
+			'With `not_found_handling`, a navigation to a page in KV would never reach the Worker. Set:',
+			{ assets: { not_found_handling: 'none' } }
+		];
+	}
 }
 
 /** Fails for a class that the file declares and that is not among the names `exported` by the user's module. */

@@ -24,7 +24,7 @@ export async function deploy(root, settings = {}) {
 		return new Response('Outbound requests are blocked.', { status: 502 });
 	}
 
-	function options(project, { vars, modules, config = 'wrangler.toml', port, others = [] }) {
+	function options(project, { vars, modules, config = 'wrangler.toml', port, others = () => [] }) {
 		const { workerOptions, main } = unstable_getMiniflareWorkerOptions(join(project, config));
 		delete workerOptions.modulesRules;
 		const worker = {
@@ -42,7 +42,7 @@ export async function deploy(root, settings = {}) {
 			resourcePersistencePath: storage,
 			unsafeTriggerHandlers: true,
 			handleStructuredLogs: ({ message }) => logs.push(message),
-			workers: [worker, ...others]
+			workers: [worker, ...others(worker)]
 		}));
 	}
 

@@ -8,10 +8,15 @@ import { build, bundle, createProject, mustRun, REPOSITORY } from './project.ts'
 
 const workspace = inject('workspace');
 
+const WITH_KV = { EDGE: JSON.stringify({ kv: { pages: ['/in/kv/**'] } }) };
+
 const RECIPES = {
-	app: () => built(createProject(workspace, 'app')),
+	app: () => built(createProject(workspace, 'app'), WITH_KV),
 	nextApp: () =>
-		built(createProject(workspace, 'app', { 'src/lib/release.js': "export const RELEASE = 'second';" })),
+		built(
+			createProject(workspace, 'app', { 'src/lib/release.js': "export const RELEASE = 'second';" }),
+			WITH_KV
+		),
 	own: () => built(createOwnProject(workspace)),
 
 	async example() {
@@ -27,8 +32,8 @@ const RECIPES = {
 	}
 };
 
-async function built(root) {
-	await build(root);
+async function built(root, env) {
+	await build(root, env);
 	return root;
 }
 

@@ -42,6 +42,7 @@ export function write(root, files) {
 }
 
 export const BINS = {
+	edge: join(REPOSITORY, 'dist/adapter/cli/main.js'),
 	vite: join(REPOSITORY, 'node_modules/vite/bin/vite.js'),
 	wrangler: join(REPOSITORY, 'node_modules/wrangler/bin/wrangler.js'),
 	vitest: join(REPOSITORY, 'node_modules/vitest/vitest.mjs')

@@ -1,43 +1,56 @@
 import { app, deployment } from '../app.ts';
 
-/** A whole response as plain data, which unlike a `Response` can pass between requests. */
-export interface Entry {
+export interface Entry<Body = Uint8Array | ReadableStream | null> {
 	headers: [string, string][];
-	body: string;
+	body: Body;
+	/** When its making began. */
+	madeAt: number;
+	/** The last `revalidate()` that is known to have left it valid. */
+	revision: number;
 }
 
 /** Apart from `caches.default`, so that neither the app nor the CDN can read or overwrite an entry. */
 const CACHE_NAME = 'sveltekit-adapter-edge';
 
-/** The Cache API obeys `cache-control`, `vary` and others, so an entry's own headers travel in this one. */
-const HEADERS = 'x-edge-headers';
+/** The Cache API obeys `cache-control`, `vary` and others, so all but the body travels in this header. */
+const FACTS = 'x-edge-entry';
 
 /** The Cache API has no notion of a deployment, and wants keys under the Worker's own host. */
-export function cacheKey(url: URL): string {
-	return `${url.origin}${app.manifest.appPath}/edge/cache/${deployment()}${url.pathname}`;
+export function cacheKey(origin: string, kind: string, rest = ''): string {
+	return `${origin}${app.manifest.appPath}/edge/cache/${deployment()}/${kind}${rest}`;
 }
 
 /** Any fault of the cache is a miss. */
-export async function readEntry(key: string): Promise<Entry | undefined> {
+export async function readEntry(key: string): Promise<Entry<ReadableStream | null> | undefined> {
 	try {
 		const stored = await (await caches.open(CACHE_NAME)).match(key);
-		if (!stored) return undefined;
-		const headers = JSON.parse(decodeURIComponent(stored.headers.get(HEADERS) ?? ''));
-		return { headers, body: await stored.text() };
+		return stored && { ...JSON.parse(stored.headers.get(FACTS) ?? ''), body: stored.body };
 	} catch (error) {
 		console.warn('Could not read from the Cache API:', error);
 		return undefined;
 	}
 }
 
-export async function writeEntry(key: string, entry: Entry): Promise<void> {
-	const headers = {
-		'cache-control': 'max-age=31536000',
-		[HEADERS]: encodeURIComponent(JSON.stringify(entry.headers))
-	};
+export async function writeEntry(key: string, { body, ...facts }: Entry): Promise<void> {
 	try {
-		await (await caches.open(CACHE_NAME)).put(key, new Response(entry.body, { headers }));
+		const headers = { 'cache-control': 'max-age=31536000', [FACTS]: asciiJson(facts) };
+		await (await caches.open(CACHE_NAME)).put(key, new Response(body, { headers }));
 	} catch (error) {
 		console.warn('Could not write to the Cache API:', error);
 	}
+}
+
+export async function deleteEntry(key: string): Promise<void> {
+	try {
+		await (await caches.open(CACHE_NAME)).delete(key);
+	} catch (error) {
+		console.warn('Could not delete from the Cache API:', error);
+	}
+}
+
+function asciiJson(value: unknown): string {
+	return JSON.stringify(value).replaceAll(
+		/[^ -~]/g,
+		(unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`
+	);
 }

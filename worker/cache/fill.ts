@@ -1,89 +1,106 @@
-import { waitUntil } from 'cloudflare:workers';
-import { render } from '../app.ts';
-import { within } from '../deadline.ts';
-import { outsideRequest, scope } from '../scope.ts';
-import { readEntry, writeEntry, type Entry } from './entries.ts';
+// Finds an entry, or fills it once for all the requests in this isolate that want it.
 
-/** Why an answer may not be stored or shared. */
-export interface Refusal {
-	refused: string;
+import { waitUntil } from 'cloudflare:workers';
+import { within } from '../deadline.ts';
+import { answerAnonymously, type Refusal, type Source } from './anonymous.ts';
+import { deleteEntry, readEntry, writeEntry, type Entry } from './entries.ts';
+
+/** What `revalidate()` has done to one entry, as far as this request must know. */
+export interface Validity {
+	/** The revision that a fill which starts now would have. */
+	revision: number;
+	/** Whether an entry of `revision` is still valid. A promise when that takes asking. */
+	holds(revision: number): boolean | Promise<boolean>;
 }
 
-/** Judges the whole body of a 200, and returns the text to store. */
-export type Judge = (body: string) => string | Refusal;
+export interface Cacheable extends Source {
+	key: string;
+	/** In milliseconds. */
+	lifetime: number;
+	/** Resolves with nothing when it cannot be known. */
+	validity: Validity | Promise<Validity | undefined>;
+}
 
-type Found = { status: 'hit' | 'miss'; entry: Entry } | Refusal;
+export type Found = { status: 'hit' | 'stale' | 'miss'; entry: Entry } | Refusal;
+
+interface Fill {
+	revision: number;
+	/** Plain data, which unlike a `Response` can pass between requests. */
+	found: Promise<Found>;
+}
+
+export const ALWAYS_VALID: Validity = { revision: 0, holds: () => true };
+
+const UNKNOWN: Refusal = { refused: 'the record of revalidate() calls could not be read' };
 
 /** As long as `waitUntil` keeps a fill alive after its first visitor has left. */
 const FILL_LIMIT_MS = 30_000;
 
-const fills = new Map<string, Promise<Found>>();
+const fills = new Map<string, Fill>();
 
-/** Finds the entry for `key`, or fills it from an anonymous request for `url`. Never rejects. */
-export async function findOrFill(key: string, url: URL, judge: Judge): Promise<Found> {
-	let filling = fills.get(key);
-	if (!filling) {
-		const entry = await readEntry(key);
-		if (entry) return { status: 'hit', entry };
-		filling = fills.get(key) ?? startFill(key, url, judge);
+/** Never rejects. */
+export async function findOrFill(wanted: Cacheable): Promise<Found> {
+	// A fill may be stored and forgotten while the cache is still saying that it has nothing.
+	const earlier = fills.get(wanted.key);
+	const [entry, validity] = await Promise.all([readEntry(wanted.key), wanted.validity]);
+	if (!validity) return UNKNOWN;
+
+	const verdict = !!entry && validity.holds(entry.revision);
+	if (!entry || !(await verdict)) return fill(wanted, validity, earlier);
+
+	if (Date.now() - entry.madeAt >= wanted.lifetime) {
+		waitUntil(fill(wanted, validity, earlier));
+		return { status: 'stale', entry };
 	}
+	if (verdict instanceof Promise && entry.body) {
+		// So that the next request need not ask.
+		const [body, spare] = entry.body.tee();
+		waitUntil(writeEntry(wanted.key, { ...entry, body: spare, revision: validity.revision }));
+		return { status: 'hit', entry: { ...entry, body } };
+	}
+	return { status: 'hit', entry };
+}
+
+/** Fills the entry anew, whatever it holds. */
+export async function refill(wanted: Cacheable): Promise<Found> {
+	const validity = await wanted.validity;
+	fills.delete(wanted.key);
+	return validity ? fill(wanted, validity) : UNKNOWN;
+}
+
+async function fill(wanted: Cacheable, validity: Validity, earlier?: Fill): Promise<Found> {
+	const running = fills.get(wanted.key) ?? earlier;
+	const own =
+		running && validity.holds(running.revision) === true ? running : start(wanted, validity.revision);
 
 	try {
-		// The fill belongs to another request. If the runtime ends that one, its promise never settles.
-		return await within(filling, FILL_LIMIT_MS, 'it took more than 30 s');
+		// The fill may belong to another request. If the runtime ends that one, its promise never settles.
+		return await within(own.found, FILL_LIMIT_MS, 'it took more than 30 s');
 	} catch (error) {
-		if (fills.get(key) === filling) fills.delete(key);
+		if (fills.get(wanted.key) === own) fills.delete(wanted.key);
 		return { refused: `the anonymous request failed (${String(error)})` };
 	}
 }
 
-function startFill(key: string, url: URL, judge: Judge): Promise<Found> {
-	const filling = renderAnonymously(url).then((response) => toEntry(response, judge));
-	fills.set(key, filling);
+function start(wanted: Cacheable, revision: number): Fill {
+	const { key } = wanted;
+	const madeAt = Date.now();
+	const found = answerAnonymously(wanted).then((answer): Found =>
+		'refused' in answer ? answer : { status: 'miss', entry: { ...answer, madeAt, revision } }
+	);
+	const own = { revision, found };
+	fills.set(key, own);
 
 	// Visitors have their answer before it is stored, and later ones share the fill until it is.
-	const store = async (): Promise<void> => {
-		const found = await filling.catch(() => undefined);
-		if (found && 'entry' in found) await writeEntry(key, found.entry);
-		if (fills.get(key) === filling) fills.delete(key);
-	};
-	waitUntil(store());
-	return filling;
-}
+	async function store(): Promise<void> {
+		const outcome = await found.catch(() => undefined);
+		if (fills.get(key) !== own) return;
 
-/** Like a request at build time: no cookies, credentials, conditions, address or `cf`. */
-function renderAnonymously(url: URL): Promise<Response> {
-	const request = new Request(url.origin + url.pathname, { headers: { accept: 'application/json' } });
-	const depth = scope.getStore()?.depth ?? 0;
-
-	return outsideRequest(() =>
-		scope.run({ request, origin: url.origin, startedAt: Date.now(), depth }, () =>
-			render(request, () => {
-				throw new Error('A cached result is shared by all visitors, so it has no client address.');
-			})
-		)
-	);
-}
-
-async function toEntry(response: Response, judge: Judge): Promise<Found> {
-	const refused = unsharable(response);
-	if (refused) {
-		void response.body?.cancel();
-		return { refused };
+		const isStored = outcome && 'entry' in outcome;
+		if (isStored) await writeEntry(key, outcome.entry);
+		if (fills.get(key) === own) fills.delete(key);
+		if (!isStored && outcome?.isDeliberate) await deleteEntry(key);
 	}
-
-	const body = judge(await response.text());
-	if (typeof body !== 'string') return body;
-
-	const headers = [...response.headers].filter(([name]) => name !== 'content-length');
-	return { status: 'miss', entry: { headers, body } };
-}
-
-function unsharable({ status, headers }: Response): string | undefined {
-	if (status !== 200) return `the anonymous request got status ${status}`;
-	if (headers.has('set-cookie')) return 'the answer sets a cookie';
-
-	const policies = ['content-security-policy', 'content-security-policy-report-only'];
-	const hasNonce = policies.some((name) => headers.get(name)?.includes("'nonce-"));
-	return hasNonce ? 'the answer has a CSP nonce' : undefined;
+	waitUntil(store());
+	return own;
 }

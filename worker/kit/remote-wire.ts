@@ -1,7 +1,7 @@
 // All that the Worker knows of how SvelteKit writes remote answers. test/sveltekit.test.ts pins it.
 
 import { EVENT_STREAM } from '../../protocol/events.ts';
-import type { Refusal } from '../cache/fill.ts';
+import type { Refusal } from '../cache/anonymous.ts';
 
 /**
  * Judges the body of a remote call, which has status 200 for an error or a redirect too.

@@ -12,11 +12,11 @@ import type { EdgeLive } from './object/edge-live.ts';
 
 const RETRIES = 3;
 
-function namespace(): DurableObjectNamespace<EdgeLive> {
+export function namespace(): DurableObjectNamespace<EdgeLive> {
 	const found: DurableObjectNamespace<EdgeLive> | undefined = Reflect.get(exports, LIVE_CLASS);
 	if (found?.idFromName) return found;
 	throw new Error(
-		`Live values need the Durable Object ${LIVE_CLASS}, which this deployment does not declare. Add it to the wrangler file, for this environment too.`
+		`Live values and revalidate() need the Durable Object ${LIVE_CLASS}, which this deployment does not declare. Add it to the wrangler file, for this environment too.`
 	);
 }
 

@@ -5,6 +5,10 @@ export const TIERS = {
 		label: 'Cached',
 		meaning: 'Computed on first use, then served from the Cache API until the next deploy.'
 	},
+	page: {
+		label: 'Cached page',
+		meaning: 'Rendered once for everyone, and again after a post calls revalidate().'
+	},
 	request: { label: 'Per request', meaning: 'Computed by the Worker for you alone, each time that you ask.' },
 	live: {
 		label: 'Live',

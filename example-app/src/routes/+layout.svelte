@@ -4,7 +4,7 @@
 
 	let { children } = $props();
 
-	const links = { '/board': 'Board', '/releases': 'Releases', '/docs': 'Docs' };
+	const links = { '/board': 'Board', '/news': 'News', '/releases': 'Releases', '/docs': 'Docs' };
 </script>
 
 <header class="row">

@@ -1,5 +1,6 @@
 import { DurableObject } from 'cloudflare:workers';
 import { PING, PONG } from '../../../protocol/live.ts';
+import { consult, type Head, type Question } from '../../revalidate/ledger.ts';
 import type { Call, Outcome, Reply } from '../calls.ts';
 import { Hub } from './hub.ts';
 import type { Runner } from './ports.ts';
@@ -37,6 +38,11 @@ export class LiveObject extends DurableObject {
 		const outcome = await this.#hub.call(call);
 		await this.#eraseIfEmpty();
 		return outcome;
+	}
+
+	/** One object of this class is no live value, but the record of `revalidate()` calls. */
+	consult(question: Question): Head | number {
+		return consult(this.ctx.storage.kv, question);
 	}
 
 	override async fetch(request: Request): Promise<Response> {

@@ -19,7 +19,8 @@
 	.static {
 		color: var(--quiet);
 	}
-	.cached {
+	.cached,
+	.page {
 		color: light-dark(#1d4ed8, #93b4fd);
 	}
 	.request {

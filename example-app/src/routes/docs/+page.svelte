@@ -5,6 +5,7 @@
 	const uses: [Tier, string, string][] = [
 		['static', 'This page, the landing page and the newest release', 'export const prerender = true'],
 		['cached', 'Older release notes', 'prerender(schema, fn, { dynamic: true })'],
+		['page', 'The news', "config = { isr: { expiration: 3600, tags: ['news'] } }"],
 		['request', 'Who you are, and what you voted for', 'query(fn)'],
 		['live', 'The cards and the poll', 'query.live(() => cards().watch())']
 	];

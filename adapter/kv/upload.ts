@@ -1,0 +1,107 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { KEYS, type StoredFile } from '../../protocol/kv.ts';
+import { kvDirectoryOf } from '../build/output.ts';
+import { Problem } from '../problem.ts';
+import { readWranglerFile } from '../wrangler/read.ts';
+import type { Target } from '../wrangler/run.ts';
+import { Namespace, type Pair } from './namespace.ts';
+import { PLAN, type Item, type Plan } from './plan.ts';
+import { findPrunable, type BuildRecord } from './prune.ts';
+
+export interface UploadOptions extends Target {
+	local: boolean;
+	dryRun: boolean;
+}
+
+const MAX_VALUE_BYTES = 25 * 2 ** 20;
+/** A request to the bulk API holds at most 100 MB, in base64. */
+const BATCH_BYTES = 40 * 2 ** 20;
+const BATCH_ITEMS = 5000;
+
+/** Writes what the last build needs and KV lacks, then removes what no build needs any more. */
+export async function upload(options: UploadOptions, say: (line: string) => void): Promise<void> {
+	const wrangler = await readWranglerFile(options.config, options.env);
+	const directory = wrangler?.assetsDirectory && kvDirectoryOf(wrangler.assetsDirectory);
+	if (!wrangler || !directory || !existsSync(join(directory, PLAN))) {
+		throw new Problem(
+			'There is nothing to upload. Set `kv` in the options of edge(), and run `vite build` first.'
+		);
+	}
+	const plan: Plan = JSON.parse(readFileSync(join(directory, PLAN), 'utf8'));
+	plan.items.forEach(refuseOversized);
+
+	const target = { ...options, config: wrangler.path, worker: wrangler.config.name };
+	const namespace = new Namespace(wrangler, plan.binding, target, directory);
+	const stored = await namespace.list();
+	const items = [...new Map(plan.items.map((item) => [item.key, item])).values()];
+	const missing = items.filter(
+		({ key, digest }) => (stored.get(key) as StoredFile | undefined)?.digest !== digest
+	);
+
+	if (!options.dryRun) {
+		const metadata: BuildRecord = { uploadedAt: Date.now(), worker: target.worker };
+		// First, so that whatever an interrupted upload has written is accounted for.
+		let pairs: Pair[] = [
+			{ key: KEYS.build + plan.build, value: JSON.stringify(items.map(({ key }) => key)), metadata }
+		];
+		let written = 0;
+
+		for (const batch of batches(missing)) {
+			await namespace.put([...pairs, ...batch.map((item) => pairOf(item, directory))]).catch(adviseRetry);
+			pairs = [];
+			if (batch.length > 0)
+				say(`Written ${count((written += batch.length))} of ${count(missing.length)} files`);
+		}
+	}
+
+	const { content, records, note } = await findPrunable(namespace, stored, plan, target);
+	if (!options.dryRun) for (const keys of [content, records]) await namespace.delete(keys).catch(adviseRetry);
+
+	if (note) say(`Nothing was removed. ${note}`);
+	const summary = `${count(missing.length)} written, ${count(items.length - missing.length)} kept, ${count(content.length)} removed`;
+	say(
+		options.dryRun ? `Dry run, so nothing changed. It would be: ${summary}.` : `${plan.binding}: ${summary}.`
+	);
+}
+
+function refuseOversized({ path, size }: Item): void {
+	if (size <= MAX_VALUE_BYTES) return;
+	throw new Problem(
+		`${path} is ${(size / 2 ** 20).toFixed(1)} MiB, and KV and static assets hold at most 25 MiB. Make it smaller, or serve it from R2. Nothing was uploaded.`
+	);
+}
+
+/** At least one, which may be empty. */
+function* batches(items: Item[]): Generator<Item[]> {
+	let batch: Item[] = [];
+	let bytes = 0;
+	for (const item of items) {
+		if (batch.length === BATCH_ITEMS || bytes + item.size > BATCH_BYTES) {
+			yield batch;
+			[batch, bytes] = [[], 0];
+		}
+		batch.push(item);
+		bytes += item.size;
+	}
+	yield batch;
+}
+
+function pairOf({ key, digest, type }: Item, directory: string): Pair {
+	return {
+		key,
+		value: readFileSync(join(directory, digest), 'base64'),
+		base64: true,
+		metadata: { digest, type } satisfies StoredFile
+	};
+}
+
+function adviseRetry({ message }: Error): never {
+	throw new Problem(
+		`${message}\n\nThe live site is unharmed. Run upload again before you deploy: it goes on from here. The Free plan allows 1,000 KV writes a day.`
+	);
+}
+
+function count(n: number): string {
+	return n.toLocaleString('en');
+}

@@ -1,0 +1,50 @@
+// What `upload` and the build write, and the Worker reads. See docs/kv.md.
+
+/** Starts every key of ours. */
+export const PREFIX = 'sveltekit-edge:1:';
+
+export const KEYS = {
+	/** + the digest of a prerendered file's content. */
+	page: `${PREFIX}page:`,
+	/** + the digest of an immutable file's path, which itself holds a hash of the content. */
+	file: `${PREFIX}file:`,
+	/** + a build's id. Lists the keys that the build needs. */
+	build: `${PREFIX}build:`,
+	/** + a build's id. Written by the Worker when it finds that it has taken over. */
+	seen: `${PREFIX}seen:`,
+	/** The id of the build that took over last. */
+	running: `${PREFIX}running`
+};
+
+/** A digest is this many hexadecimal digits of a SHA-256. */
+export const DIGEST_LENGTH = 32;
+
+/** Content, and the type to serve it with. */
+export interface StoredFile {
+	digest: string;
+	type: string;
+}
+
+export interface Sighting {
+	at: number;
+}
+
+/**
+ * A part of the index of the pages in KV, which is deployed with the static assets. A key is the
+ * digest of a page's `stem`, so that the index names no page.
+ */
+export type Shard = Record<string, IndexedPage>;
+
+export interface IndexedPage extends StoredFile {
+	/** What follows the stem in the file's name: `.html`, `/index.html` or nothing. */
+	ending: string;
+}
+
+/** What all spellings of a page's path share, such as `/a` for `/a/`, `/a.html` and `/a/index.html`. */
+export function stem(path: string): string {
+	return path.replace(/(\/index(\.html)?|\.html|\/)$/, '');
+}
+
+export function shardPath(appPath: string, digest: string, shards: number): string {
+	return `${appPath}/edge/pages/${Number.parseInt(digest.slice(0, 8), 16) % shards}.json`;
+}

@@ -1,0 +1,25 @@
+/** Asks `site` for a page of the `app` fixture, and picks out what tests look at. */
+export async function visit(site, path, headers = {}, init = {}) {
+	const response = await site.fetch(path, { headers: { accept: 'text/html', ...headers }, ...init });
+	const body = await response.text();
+	const inside = (tag) => new RegExp(`<${tag}>(.*?)</${tag}>`).exec(body.replaceAll(/<!--.*?-->/g, ''))?.[1];
+	const { status } = response;
+	return {
+		status,
+		body,
+		headers: response.headers,
+		cache: response.headers.get('x-edge-cache'),
+		text: inside('p'),
+		inside
+	};
+}
+
+/** Resolves with the message of what `revalidate()` threw, or with ''. */
+export async function revalidate(site, options) {
+	const init = {
+		method: 'POST',
+		body: JSON.stringify(options),
+		headers: { 'content-type': 'application/json' }
+	};
+	return (await site.fetch('/revalidate', init)).text();
+}

@@ -1,0 +1,91 @@
+// What a shared cache may hold: the whole, successful answer to a request that names nobody.
+
+import { EVENT_STREAM } from '../../protocol/events.ts';
+import { render } from '../app.ts';
+import { outsideRequest, scope } from '../scope.ts';
+
+/** Why an answer may not be stored or shared. */
+export interface Refusal {
+	refused: string;
+	/** The app means it, as with a 404 or a redirect, so an older answer must go too. */
+	isDeliberate?: boolean;
+}
+
+/** Judges the whole body of a 200, and returns the text to store. */
+export type Judge = (body: string) => string | Refusal;
+
+export interface Source {
+	/** Holds only the query parameters that are part of the key. */
+	url: URL;
+	accept: string;
+	/** None for an endpoint, whose status says it all and whose body may not be text. */
+	judge: Judge | undefined;
+}
+
+export interface Answer {
+	headers: [string, string][];
+	body: Uint8Array;
+}
+
+/** An isolate has 128 MB for all its requests. */
+const MAX_BYTES = 16 * 2 ** 20;
+
+export async function answerAnonymously({ url, accept, judge }: Source): Promise<Answer | Refusal> {
+	const response = await renderAnonymously(new Request(url, { headers: { accept } }), url.origin);
+	const refusal = unsharable(response);
+	if (refusal) {
+		void response.body?.cancel();
+		return refusal;
+	}
+
+	const bytes = await readAll(response);
+	if (!bytes) return lasting('the answer is larger than 16 MiB');
+	const headers = [...response.headers].filter(([name]) => name !== 'content-length');
+	if (!judge) return { headers, body: bytes };
+
+	const verdict = judge(new TextDecoder().decode(bytes));
+	return typeof verdict === 'string' ? { headers, body: new TextEncoder().encode(verdict) } : verdict;
+}
+
+/** Like a request at build time: no cookies, credentials, conditions, address or `cf`. */
+function renderAnonymously(request: Request, origin: string): Promise<Response> {
+	const depth = scope.getStore()?.depth ?? 0;
+
+	return outsideRequest(() =>
+		scope.run({ request, origin, startedAt: Date.now(), depth }, () =>
+			render(request, () => {
+				throw new Error('A cached answer is shared by all visitors, so it has no client address.');
+			})
+		)
+	);
+}
+
+function unsharable({ status, headers }: Response): Refusal | undefined {
+	if (status !== 200) {
+		return { refused: `the anonymous request got status ${status}`, isDeliberate: isDeliberate(status) };
+	}
+	if (headers.has('set-cookie')) return lasting('the answer sets a cookie');
+	if (headers.get('content-type')?.startsWith(EVENT_STREAM)) return lasting('the answer is an event stream');
+
+	const policies = ['content-security-policy', 'content-security-policy-report-only'];
+	const hasNonce = policies.some((name) => headers.get(name)?.includes("'nonce-"));
+	return hasNonce ? lasting('the answer has a CSP nonce') : undefined;
+}
+
+function lasting(refused: string): Refusal {
+	return { refused, isDeliberate: true };
+}
+
+export function isDeliberate(status: number): boolean {
+	return status < 500 && status !== 408 && status !== 429;
+}
+
+async function readAll({ body }: Response): Promise<Uint8Array | undefined> {
+	const chunks: Uint8Array[] = [];
+	let size = 0;
+	for await (const chunk of body ?? []) {
+		if ((size += chunk.byteLength) > MAX_BYTES) return undefined;
+		chunks.push(chunk);
+	}
+	return new Uint8Array(await new Blob(chunks).arrayBuffer());
+}

@@ -1,0 +1,24 @@
+import { isUnchanged, withHeader } from '../http.ts';
+import type { Entry } from './entries.ts';
+
+const STATUS_HEADER = 'x-edge-cache';
+
+const explained = new Set<string>();
+
+export function fromEntry(request: Request, status: string, entry: Entry): Response {
+	const headers = new Headers(entry.headers);
+	headers.set(STATUS_HEADER, status);
+	if (isUnchanged(request, headers)) return new Response(null, { status: 304, headers });
+	return new Response(request.method === 'HEAD' ? null : entry.body, { headers });
+}
+
+/** Marks the visitor's own answer. `subject` names a route or function, never a URL, so the log stays short. */
+export function bypass(response: Response, subject: string, reason: string): Response {
+	const message = `${subject} was not cached, because ${reason}.`;
+	// An error's text can vary without end.
+	if (!explained.has(message) && explained.size < 1000) {
+		explained.add(message);
+		console.warn(message);
+	}
+	return withHeader(response, STATUS_HEADER, 'bypass');
+}

@@ -1,0 +1,2 @@
+export { serveFromKv } from './serve.ts';
+export { prerenderedPaths } from './prerendered-paths.ts';
