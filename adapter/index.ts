@@ -5,13 +5,14 @@ import { dev } from './dev/plugin.ts';
 import { preview } from './local/preview.ts';
 import { checkOptions, type EdgeOptions } from './options.ts';
 import { PACKAGE } from './package.ts';
+import { clientSettings } from './vite/client-settings.ts';
 import { emptyFindings } from './vite/findings.ts';
 import { platformModules } from './vite/platform-modules.ts';
 import { serverBundle } from './vite/server-bundle.ts';
 import { transport } from './vite/transport.ts';
 
 export type { Config, IsrConfig } from './build/cached-routes.ts';
-export type { EdgeOptions, KvOptions } from './options.ts';
+export type { EdgeOptions, KvOptions, StandaloneOptions } from './options.ts';
 
 /** Runs a SvelteKit app on Cloudflare Workers. The build writes where the wrangler file says. */
 export default function edge(options: EdgeOptions = {}): Adapter {
@@ -27,7 +28,12 @@ export default function edge(options: EdgeOptions = {}): Adapter {
 			setResponse,
 			customPreview: true,
 			plugins: {
-				pre: [platformModules(), serverBundle(config, options, findings), dev(config, options)],
+				pre: [
+					platformModules(),
+					serverBundle(config, options, findings),
+					clientSettings(config, options),
+					dev(config, options)
+				],
 				post: [transport(config, findings), preview(config, options)]
 			}
 		})

@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import type { GetPlatformProxyOptions } from 'wrangler';
 import { explain } from './explain.ts';
+import { originFault } from './origins.ts';
 import { Problem } from './problem.ts';
 
 export interface EdgeOptions {
@@ -18,6 +19,22 @@ export interface EdgeOptions {
 	worker?: string;
 	/** Keeps each build's hashed files in KV, and the prerendered pages that you choose. Needs `upload`. */
 	kv?: boolean | KvOptions;
+	/** The exact origins of other front ends that may call this app, such as `capacitor://localhost`. */
+	origins?: string[];
+	/** Also writes a static front end, for a CDN, Capacitor or Tauri. List its origin in `origins`. */
+	standalone?: StandaloneOptions;
+}
+
+export interface StandaloneOptions {
+	/** The Worker's origin. */
+	backend: string;
+	/** @default 'build' */
+	out?: string;
+	/**
+	 * The page that the host should serve for a path that has no file.
+	 * @default '200.html'
+	 */
+	fallback?: string;
 }
 
 export interface KvOptions {
@@ -46,12 +63,38 @@ const Kv = v.strictObject({
 	)
 });
 
+const Origin = v.pipe(
+	v.string('must be an origin'),
+	v.check(
+		(text) => !originFault(text),
+		({ input }) => originFault(input)!
+	)
+);
+
+const FILE = 'must be the name of a file, such as 200.html';
+
+const Standalone = v.strictObject(
+	{
+		backend: v.pipe(
+			v.string("must be the Worker's origin"),
+			v.regex(/^https?:/, 'must start with https:// or http://'),
+			v.transform(withoutSlash),
+			Origin
+		),
+		out: v.optional(v.string('must be the path of a directory')),
+		fallback: v.optional(v.pipe(v.string(FILE), v.regex(/^[^/\\]+\.\w+$/, FILE)))
+	},
+	'must be an object with a `backend`'
+);
+
 const Options = v.strictObject({
 	config: v.optional(v.string('must be the path of a wrangler file')),
 	fallback: v.optional(v.picklist(['plaintext', 'spa'], "must be 'plaintext' or 'spa'")),
 	platformProxy: v.optional(v.looseObject({}, 'must be an object')),
 	worker: v.optional(v.string('must be the path of a module')),
-	kv: v.optional(v.union([v.boolean(), Kv], 'must be true or an object'))
+	kv: v.optional(v.union([v.boolean(), Kv], 'must be true or an object')),
+	origins: v.optional(v.array(Origin, 'must be an array of origins')),
+	standalone: v.optional(Standalone)
 });
 
 export function checkOptions(options: unknown): void {
@@ -71,4 +114,14 @@ export function kvOptions({ kv }: EdgeOptions): Required<KvOptions> | undefined 
 	if (!kv) return undefined;
 	const { binding = 'EDGE_KV', keepDays = 7, pages = false } = kv === true ? {} : kv;
 	return { binding, keepDays, pages };
+}
+
+export function standaloneOptions({ standalone }: EdgeOptions): Required<StandaloneOptions> | undefined {
+	if (!standalone) return undefined;
+	const { backend, out = 'build', fallback = '200.html' } = standalone;
+	return { backend: withoutSlash(backend), out, fallback };
+}
+
+function withoutSlash(url: string): string {
+	return url.replace(/\/$/, '');
 }

@@ -3,6 +3,7 @@
 import { backOff } from '../protocol/back-off.ts';
 import { EVENT_STREAM, isEventStream } from '../protocol/events.ts';
 import { OFFER_AGAIN, OFFER_HEADER, OFFER_SOCKET, PROTOCOL, SOCKET_HEADER } from '../protocol/live.ts';
+import { intercept } from './network.ts';
 import { socketFeed, socketsWork } from './socket.ts';
 import { streamFeed } from './stream.ts';
 import { Lost, pause, unlessSilent, type Feed } from './wait.ts';
@@ -12,20 +13,15 @@ const LONGEST_WAIT_MS = 30_000;
 /** The queries that lost their connection, each with the time over which its viewers should return. */
 const lost = new Map<string, number>();
 
-let installed = false;
-
 /** Takes over SvelteKit's requests for live queries, whose URLs start with `prefix`. */
 export function install(prefix: string): void {
-	if (installed) return;
-	installed = true;
-
-	const network = globalThis.fetch;
-	globalThis.fetch = (input, init) =>
+	intercept('live', (network, input, init) =>
 		typeof input === 'string' &&
 		input.startsWith(prefix) &&
 		new Headers(init?.headers).get('accept') === EVENT_STREAM
 			? subscribe(network, input, init!)
-			: network(input, init);
+			: network(input, init)
+	);
 }
 
 /** Tries until there is an answer that SvelteKit should see: it gives up for good after most faults. */

@@ -23,6 +23,10 @@ export interface Manifest {
 	/** Whether the app may have a `reroute` hook. */
 	reroutes: boolean;
 	kv?: KvManifest;
+	/** The other front ends that may call the app. */
+	origins: string[];
+	/** `paths.origin`, which SvelteKit takes for its own where it is set. */
+	ownOrigin?: string;
 }
 
 /** A route with `config.isr`. */

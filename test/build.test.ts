@@ -54,7 +54,9 @@ test('an app with no wrangler file gets one, and pays for no live values', async
 	expect(await (await deployForTest(root)).text('/')).toContain('one');
 
 	expect(read(root, 'wrangler.toml') + read(root, 'upload/worker.js')).not.toContain('EdgeLive');
-	expect(textOfAll(join(root, '.svelte-kit/edge/assets'))).not.toContain('x-edge-live');
+	expect(textOfAll(join(root, '.svelte-kit/edge/assets'))).not.toMatch(
+		/x-edge-live|sveltekit-edge|edge-backend/
+	);
 });
 
 test('a base path, [[migrations]], JSONC, an old date, `main` among the assets and source maps all work', async () => {
@@ -208,6 +210,11 @@ describe('a mistake fails the build, and says what to do', () => {
 			'env.NOTES was used while building or prerendering'
 		],
 		[
+			'a wrong config.isr',
+			{ 'src/routes/[id]/+server.js': endpoint("export const config = { isr: { expiration: '60' } }") },
+			'In the route /[id], `config.isr.expiration` must be a number of seconds, or false, but is "60"'
+		],
+		[
 			'the server API in the browser',
 			{ 'src/routes/+page.svelte': `<script>${API} console.log(shared)</script>` },
 			'src/routes/+page.svelte imports sveltekit-adapter-edge/server and runs in the browser'
@@ -217,6 +224,11 @@ describe('a mistake fails the build, and says what to do', () => {
 	});
 
 	test.each([
+		[{ origins: ['*'] }, '`origins.0` must be an exact origin: a wildcard would let other sites'],
+		[{ origins: ['https://a.example/app'] }, 'with no path: https://a.example, not https://a.example/app'],
+		[{ standalone: {} }, '`standalone.backend` is missing'],
+		[{ kv: { keepDay: 1 } }, '`kv.keepDay` is not a setting'],
+		[{ kv: { pages: ['docs/*'] } }, '`kv.pages.0` must be a glob that starts with /'],
 		[{ fallbak: 'spa' }, 'edge() has no option `fallbak`'],
 		[
 			{ fallback: 'html' },

@@ -1,23 +1,47 @@
+import { svelte } from '@sveltejs/vite-plugin-svelte';
 import { gzipSync } from 'node:zlib';
 import { publint } from 'publint';
 import { build } from 'vite';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { REPOSITORY } from './support/project.ts';
 
 test('publint finds nothing wrong', async () => {
 	expect((await publint({ pkgDir: REPOSITORY, pack: 'npm', level: 'warning' })).messages).toEqual([]);
 });
 
-test('the transport weighs at most 2.5 kB, minified and gzipped', async () => {
+/** What a module of ours adds to an app, which has Svelte, SvelteKit and devalue already. */
+async function weigh(code) {
+	const plugins = [
+		{
+			name: 'entry',
+			resolveId: (id) => (id === 'entry' ? id : null),
+			load: (id) => (id === 'entry' ? code : null)
+		},
+		svelte({ configFile: false })
+	];
 	const rolldownOptions = {
-		input: `${REPOSITORY}/dist/client/transport.js`,
-		preserveEntrySignatures: 'strict'
+		input: 'entry',
+		preserveEntrySignatures: 'strict',
+		external: /^(svelte|devalue|\$app|virtual:)/
 	};
 	const { output } = await build({
 		configFile: false,
 		logLevel: 'silent',
+		plugins,
 		build: { write: false, rolldownOptions }
 	});
-	expect(output[0].code).toContain('WebSocket');
-	expect(gzipSync(output[0].code).length).toBeLessThanOrEqual(2500);
+	return { code: output[0].code, bytes: gzipSync(output[0].code).length };
+}
+
+test.each([
+	['install', 'transport', 'WebSocket', 2500],
+	['cached, clearCached', 'index', 'indexedDB', 3000]
+])('{ %s } of client/%s stays within its budget, minified and gzipped', async (names, file, mark, budget) => {
+	vi.stubEnv('NODE_ENV', 'production');
+	const { code, bytes } = await weigh(
+		`export { ${names} } from ${JSON.stringify(`${REPOSITORY}/dist/client/${file}.js`)};`
+	);
+	console.log(names, bytes);
+	expect(code).toContain(mark);
+	expect(bytes).toBeLessThanOrEqual(budget);
 });

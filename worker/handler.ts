@@ -3,13 +3,18 @@ import { servePrerenderResult } from './cache/prerender-result.ts';
 import { failure } from './failure.ts';
 import { serveFile, serveMissingChunk } from './files.ts';
 import { withHeader } from './http.ts';
+import { allowOrigins } from './origins.ts';
 import { scope } from './scope.ts';
 import { serveUpgrade } from './upgrade.ts';
 
 /** Requests for static assets come here only when the platform passes them on. */
 export function handle(request: Request, depth = 0): Promise<Response> {
 	const url = new URL(request.url);
+	if (app.manifest.origins.length === 0) return answer(request, url, depth);
+	return allowOrigins(request, url, (allowed) => answer(allowed, url, depth));
+}
 
+function answer(request: Request, url: URL, depth: number): Promise<Response> {
 	return scope.run({ request, origin: url.origin, startedAt: Date.now(), depth }, async () => {
 		try {
 			const response = await route(request, url);

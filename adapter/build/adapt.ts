@@ -1,8 +1,9 @@
 import type { Builder } from '@sveltejs/kit';
 import { mkdirSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, relative, resolve } from 'node:path';
 import { stageKv, writePlan } from '../kv/plan.ts';
-import { kvOptions, type EdgeOptions } from '../options.ts';
+import { kvOptions, standaloneOptions, type EdgeOptions } from '../options.ts';
+import { posix } from '../package.ts';
 import { shown } from '../problem.ts';
 import type { Findings } from '../vite/findings.ts';
 import { checkExports, checkWranglerFile, type Needs } from '../wrangler/check.ts';
@@ -11,15 +12,21 @@ import { readWranglerFile, type WranglerFile } from '../wrangler/read.ts';
 import { checkFileCount, stageAssets, stageRules } from './assets.ts';
 import { writeEntry } from './entry.ts';
 import { inspect, type Inspection } from './inspect.ts';
+import { replaceDirectory } from './inventory.ts';
 import { manifestOf } from './manifest.ts';
-import { checkAssetsDirectory, checkMain, replaceAssets } from './output.ts';
+import { checkAssetsDirectory, checkMain, checkStandaloneDirectory } from './output.ts';
 import { listFiles } from './project.ts';
+import { stageStandalone } from './standalone.ts';
 
 /** The steps after SvelteKit's own build. Every check comes before the first write to the output. */
 export async function adapt(builder: Builder, options: EdgeOptions, findings: Findings): Promise<void> {
 	const { root } = findings;
 	const scratch = builder.getBuildDirectory('edge-build');
-	const [staged, kvDirectory] = [join(scratch, 'assets'), join(scratch, 'kv')];
+	const [staged, frontEnd, kvDirectory] = [
+		join(scratch, 'assets'),
+		join(scratch, 'standalone'),
+		join(scratch, 'kv')
+	];
 	rmSync(scratch, { recursive: true, force: true });
 	mkdirSync(scratch, { recursive: true });
 
@@ -36,12 +43,25 @@ export async function adapt(builder: Builder, options: EdgeOptions, findings: Fi
 	if (main) checkMain(main, project);
 	checkAssetsDirectory(staged, project);
 
+	const standalone = standaloneOptions(options);
+	const out = standalone && resolve(root, standalone.out);
+	if (out) {
+		await stageStandalone(builder, standalone, frontEnd);
+		checkStandaloneDirectory(out, frontEnd, project);
+		if (!options.origins?.length)
+			builder.log.warn(
+				"The Worker will refuse the standalone front end's calls. List its origin in the `origins` option."
+			);
+	}
+
 	const kv = needs.kv && { ...needs.kv, ...stageKv(builder, needs.kv, files, staged, kvDirectory) };
 	const inKv = kv?.moved ?? new Set<string>();
-	const manifest = manifestOf(builder, wrangler, { app, files, kv });
+	const manifest = manifestOf(builder, wrangler, { app, files, kv, origins: options.origins ?? [] });
 	stageRules(builder, project, staged, inKv);
-	checkFileCount(builder, listFiles(staged).length);
+	const assets = listFiles(staged);
+	checkFileCount(builder, assets.length);
 
+	const directory = wrangler.assetsDirectory!;
 	if (kv)
 		writePlan(kvDirectory, {
 			build: manifest.deployment,
@@ -49,7 +69,11 @@ export async function adapt(builder: Builder, options: EdgeOptions, findings: Fi
 			keepDays: kv.keepDays,
 			items: kv.items
 		});
-	replaceAssets(staged, project, kv && kvDirectory);
+	if (out) replaceDirectory(out, frontEnd, { files: listFiles(frontEnd) });
+	replaceDirectory(directory, staged, {
+		files: main ? [...assets, posix(relative(directory, main))] : assets,
+		kv: kv && relative(directory, kvDirectory)
+	});
 	if (main) writeEntry(builder, project, { manifest, app, findings, inKv });
 	else warnOfServerRoutes(builder, wrangler);
 }

@@ -5,7 +5,7 @@ import type { EdgeOptions } from '../options.ts';
 import { posix } from '../package.ts';
 import { Problem, shown } from '../problem.ts';
 import { headersFile } from './headers.ts';
-import { INVENTORY } from './output.ts';
+import { INVENTORY } from './inventory.ts';
 import { isWithin, type Project } from './project.ts';
 import { redirectsFile } from './redirects.ts';
 

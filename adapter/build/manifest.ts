@@ -12,6 +12,7 @@ import { routeOrder } from './server-instance.ts';
 
 interface Built {
 	app: Inspection;
+	origins: string[];
 	/** The URL paths of the client's files. */
 	files: string[];
 	kv: (Staged & { binding: string }) | undefined;
@@ -20,7 +21,7 @@ interface Built {
 export function manifestOf(
 	builder: Builder,
 	{ config, workersCache }: WranglerFile,
-	{ app, files, kv }: Built
+	{ app, files, kv, origins }: Built
 ): Manifest {
 	const hooks = join(builder.getServerDirectory(), UNIVERSAL_HOOKS);
 
@@ -36,6 +37,8 @@ export function manifestOf(
 		dynamicPrerenders: app.prerenders.filter(({ dynamic }) => dynamic).map(({ id }) => id),
 		cachedRoutes: cachedRoutes(builder),
 		reroutes: existsSync(hooks) && /\breroute\b|export \*/.test(readFileSync(hooks, 'utf8')),
+		origins,
+		ownOrigin: builder.config.paths.origin,
 		kv: kv && {
 			binding: kv.binding,
 			shards: kv.shards,

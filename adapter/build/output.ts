@@ -1,34 +1,16 @@
-// The build replaces `main` and `assets.directory`, and must never destroy what the user wrote.
+// The build replaces `main`, `assets.directory` and `standalone.out`, and must never destroy what the user wrote.
 
-import {
-	cpSync,
-	existsSync,
-	mkdirSync,
-	readdirSync,
-	readFileSync,
-	realpathSync,
-	rmSync,
-	statSync,
-	writeFileSync
-} from 'node:fs';
-import { basename, dirname, join, relative } from 'node:path';
-import { posix } from '../package.ts';
+import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { Problem, shown } from '../problem.ts';
 import { ASSETS, MAIN } from '../wrangler/settings.ts';
 import { BANNER } from './entry.ts';
+import { INVENTORY, readInventory } from './inventory.ts';
 import { isWithin, listFiles, type Project } from './project.ts';
 
-/** Lists what the last build wrote to the assets directory. It is not deployed. */
-export const INVENTORY = '.edge-files.json';
-
-interface Inventory {
-	files: string[];
-	/** Where the build's plan for KV is, relative to the assets directory. */
-	kv?: string;
-}
-
 /** What other adapters write beside the app's files. */
-const ADAPTER_FILES = /^(_worker\.js(\.map)?|_routes\.json|404\.html|start\.js|__sveltekit_env\w*\.js)$/;
+const ADAPTER_FILES =
+	/^(_worker\.js(\.map)?|_routes\.json|(200|404|index)\.html|start\.js|__sveltekit_env\w*\.js)$/;
 /** The official adapter's entry imports one of these. */
 const ADAPTER_ENTRY = /^import .*(cloudflare-tmp\/|__sveltekit_env_init\.js)/m;
 const CLUTTER = /(^|\/)(\.DS_Store|Thumbs\.db|desktop\.ini)$/;
@@ -50,69 +32,56 @@ export function checkMain(main: string, project: Project): void {
 }
 
 export function checkAssetsDirectory(staged: string, project: Project): void {
-	const { wrangler, kit, root } = project;
-	const directory = real(wrangler.assetsDirectory!);
-	const refuse = (reason: string): never => {
-		throw new Problem(
-			`\`assets.directory\` in ${shown(wrangler.path)} is ${shown(wrangler.assetsDirectory!)}, which ${reason}. Each build replaces all that is there, so set it to "${ASSETS.directory}". Files of your own go in ${shown(kit.files.assets)}. Nothing was changed.`
-		);
-	};
-	const overlaps = (other: string): boolean => isWithin(directory, other) || isWithin(other, directory);
+	const { wrangler, kit } = project;
+	const reason = whyNotOurs(real(wrangler.assetsDirectory!), staged, project, kit.paths.base);
+	if (!reason) return;
+	throw new Problem(
+		`\`assets.directory\` in ${shown(wrangler.path)} is ${shown(wrangler.assetsDirectory!)}, which ${reason}. Each build replaces all that is there, so set it to "${ASSETS.directory}". Files of your own go in ${shown(kit.files.assets)}. Nothing was changed.`
+	);
+}
+
+export function checkStandaloneDirectory(out: string, staged: string, project: Project): void {
+	const { assetsDirectory, config } = project.wrangler;
+	const isWorkers = [assetsDirectory, config.main].some((path) => path && overlap(real(out), real(path)));
+	const reason = isWorkers ? "overlaps the Worker's output" : whyNotOurs(real(out), staged, project, '');
+	if (!reason) return;
+	throw new Problem(
+		`\`standalone.out\` is ${shown(out)}, which ${reason}. Each build replaces all that is there, so give it a directory of its own. Nothing was changed.`
+	);
+}
+
+function whyNotOurs(directory: string, staged: string, project: Project, base: string): string | undefined {
+	const { kit, root } = project;
+	const overlaps = (other: string): boolean => overlap(directory, other);
 
 	if (isWithin(real(root), directory) || [kit.files.src, kit.files.assets].map(real).some(overlaps)) {
-		refuse('holds or lies among your own files');
+		return 'holds or lies among your own files';
 	}
-	if (builtDirectories(project).some(overlaps)) refuse("overlaps the server's build");
+	if (builtDirectories(project).some(overlaps)) return "overlaps the server's build";
 	// Everything in SvelteKit's own directory is generated, if not always by an adapter.
-	if (isWithin(directory, real(kit.outDir))) return;
+	if (isWithin(directory, real(kit.outDir))) return undefined;
 
-	const isGenerated = generatedFiles(directory, staged, project);
+	const isGenerated = generatedFiles(directory, staged, `${base}/${kit.appDir}/`.slice(1));
 	const foreign = listFiles(directory).filter((file) => !isGenerated(file) && !CLUTTER.test(file));
-	if (foreign.length > 0) {
-		const more = foreign.length > 3 ? ` and ${foreign.length - 3} more` : '';
-		refuse(`holds files that no adapter generated (${foreign.slice(0, 3).join(', ')}${more})`);
-	}
+	if (foreign.length === 0) return undefined;
+	const more = foreign.length > 3 ? ` and ${foreign.length - 3} more` : '';
+	return `holds files that no adapter generated (${foreign.slice(0, 3).join(', ')}${more})`;
 }
 
-export function replaceAssets(staged: string, { wrangler }: Project, kvDirectory: string | undefined): void {
-	const directory = wrangler.assetsDirectory!;
-	const { main } = wrangler.config;
-	const files = listFiles(staged);
-	if (main) files.push(posix(relative(directory, main)));
-
-	// The directory itself stays, because `wrangler dev` may be watching it.
-	mkdirSync(directory, { recursive: true });
-	for (const name of readdirSync(directory)) {
-		if (name !== INVENTORY) rmSync(join(directory, name), { recursive: true });
-	}
-	// First, so that a build which is interrupted leaves nothing unaccounted for.
-	const inventory: Inventory = { files, kv: kvDirectory && relative(directory, kvDirectory) };
-	writeFileSync(join(directory, INVENTORY), JSON.stringify(inventory));
-	cpSync(staged, directory, { recursive: true });
-	rmSync(staged, { recursive: true });
-}
-
-export function kvDirectoryOf(assetsDirectory: string): string | undefined {
-	const kv = readInventory(assetsDirectory)?.kv;
-	return kv && join(assetsDirectory, kv);
-}
-
-function readInventory(directory: string): Inventory | undefined {
-	const path = join(directory, INVENTORY);
-	return existsSync(path) ? JSON.parse(readFileSync(path, 'utf8')) : undefined;
-}
-
-function generatedFiles(directory: string, staged: string, { kit }: Project): (file: string) => boolean {
+function generatedFiles(directory: string, staged: string, appPath: string): (file: string) => boolean {
 	const inventory = readInventory(directory);
 	if (inventory) {
 		const listed = new Set([INVENTORY, ...inventory.files]);
 		return (file) => listed.has(file);
 	}
 
-	const appPath = `${kit.paths.base}/${kit.appDir}/`.slice(1);
 	if (!existsSync(join(directory, appPath, 'version.json'))) return () => false;
 	// Another adapter's build of this app.
 	return (file) => file.startsWith(appPath) || ADAPTER_FILES.test(file) || existsSync(join(staged, file));
+}
+
+function overlap(a: string, b: string): boolean {
+	return isWithin(a, b) || isWithin(b, a);
 }
 
 function isGeneratedEntry(path: string): boolean {

@@ -31,7 +31,7 @@ export class DevSession {
 
 	constructor(server: ViteDevServer, kit: Builder['config'], options: EdgeOptions, config: Unstable_Config) {
 		const ssr = server.environments.ssr as RunnableDevEnvironment;
-		const manifest = devManifest(kit, config);
+		const manifest = devManifest(kit, options, config);
 		const ownWorker = (): string | undefined => findOwnWorker(options, kit, server.config.root);
 		const hooks = (): string | undefined => findModule(kit.files.hooks.universal);
 		const load = async (file?: string): Promise<{ default?: unknown }> =>
@@ -137,7 +137,11 @@ export class DevSession {
 }
 
 /** Nothing is built, so the steps for files and shared caches never answer. */
-function devManifest({ paths, appDir }: Builder['config'], config: Unstable_Config): Manifest {
+function devManifest(
+	{ paths, appDir }: Builder['config'],
+	{ origins = [] }: EdgeOptions,
+	config: Unstable_Config
+): Manifest {
 	return {
 		isDev: true,
 		deployment: randomUUID(),
@@ -150,6 +154,7 @@ function devManifest({ paths, appDir }: Builder['config'], config: Unstable_Conf
 		prerendered: [],
 		dynamicPrerenders: [],
 		cachedRoutes: [],
-		reroutes: false
+		reroutes: false,
+		origins
 	};
 }

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { KEYS, type StoredFile } from '../../protocol/kv.ts';
-import { kvDirectoryOf } from '../build/output.ts';
+import { readInventory } from '../build/inventory.ts';
 import { Problem } from '../problem.ts';
 import { readWranglerFile } from '../wrangler/read.ts';
 import type { Target } from '../wrangler/run.ts';
@@ -22,7 +22,9 @@ const BATCH_ITEMS = 5000;
 /** Writes what the last build needs and KV lacks, then removes what no build needs any more. */
 export async function upload(options: UploadOptions, say: (line: string) => void): Promise<void> {
 	const wrangler = await readWranglerFile(options.config, options.env);
-	const directory = wrangler?.assetsDirectory && kvDirectoryOf(wrangler.assetsDirectory);
+	const assets = wrangler?.assetsDirectory;
+	const way = assets && readInventory(assets)?.kv;
+	const directory = way && join(assets, way);
 	if (!wrangler || !directory || !existsSync(join(directory, PLAN))) {
 		throw new Problem(
 			'There is nothing to upload. Set `kv` in the options of edge(), and run `vite build` first.'

@@ -8,15 +8,22 @@ import { build, bundle, createProject, mustRun, REPOSITORY } from './project.ts'
 
 const workspace = inject('workspace');
 
-const WITH_KV = { EDGE: JSON.stringify({ kv: { pages: ['/in/kv/**'] } }) };
+const OPTIONS = { kv: { pages: ['/in/kv/**'] }, standalone: { backend: 'http://api.shop.test' } };
+const origins = [
+	'http://www.shop.test',
+	'http://old.shop.test',
+	'http://elsewhere.test',
+	'capacitor://localhost',
+	'tauri://localhost'
+];
 
 const RECIPES = {
-	app: () => built(createProject(workspace, 'app'), WITH_KV),
+	app: () => built(createProject(workspace, 'app'), OPTIONS),
 	nextApp: () =>
-		built(
-			createProject(workspace, 'app', { 'src/lib/release.js': "export const RELEASE = 'second';" }),
-			WITH_KV
-		),
+		built(createProject(workspace, 'app', { 'src/lib/release.js': "export const RELEASE = 'second';" }), {
+			...OPTIONS,
+			origins
+		}),
 	own: () => built(createOwnProject(workspace)),
 
 	async example() {
@@ -32,8 +39,8 @@ const RECIPES = {
 	}
 };
 
-async function built(root, env) {
-	await build(root, env);
+async function built(root, options = {}) {
+	await build(root, { EDGE: JSON.stringify(options) });
 	return root;
 }
 

@@ -1,0 +1,277 @@
+// cached(), in Chromium.
+
+import { describe, expect, test } from 'vitest';
+import { browserForFile } from './support/browser.ts';
+import { freshKey } from './support/client.ts';
+import { deployForFile } from './support/deploy.ts';
+
+const site = deployForFile();
+const newTab = browserForFile();
+const STORES = ['memory', 'session', 'local', 'indexeddb'];
+const LASTING = STORES.slice(1);
+
+const urlOf = (options) => `${site.url}/store?${new URLSearchParams({ options: JSON.stringify(options) })}`;
+
+/** A tab that shows a new key, whose value is 'one'. */
+async function open(options, prepare) {
+	const argument = freshKey();
+	site.lab.set(argument, 'one');
+	const tab = await newTab();
+	const url = urlOf({ argument, storage: 'local', maxAge: 600, ...options });
+	await prepare?.(tab);
+	await tab.open(url);
+	await tab.shows('p', 'one idle');
+	return { tab, key: argument, url, reads: () => site.lab.reads(argument) };
+}
+
+/** All the text in the tab's stores. */
+function contents(tab) {
+	return tab.evaluate(async () => {
+		const rows = await new Promise((resolve) => {
+			const request = indexedDB.open('sveltekit-edge');
+			request.addEventListener('upgradeneeded', () => request.transaction.abort());
+			request.addEventListener('error', () => resolve([]));
+			request.addEventListener('success', () => {
+				const all = request.result.transaction('sveltekit-edge').objectStore('sveltekit-edge').getAll();
+				all.addEventListener('success', () => resolve(all.result));
+				request.result.close();
+			});
+		});
+		return [...Object.values(localStorage), ...Object.values(sessionStorage), ...rows].join();
+	});
+}
+
+const stores = (tab, text) => expect.poll(() => contents(tab)).toContain(text);
+
+test.each(LASTING)('%s: a fresh entry makes no request, and keeps its types', async (storage) => {
+	const { tab, key, url, reads } = await open({ storage });
+	site.lab.fail(key, { odd: 'rich' });
+	await tab.evaluate(async () => {
+		await value.refresh();
+		value.set({ ...value.current, map: new Map([[1, 2]]) });
+	});
+	await stores(tab, 'Map');
+	await tab.open(url);
+	await tab.shows('p', '[object Object] idle');
+
+	const types = await tab.evaluate(() =>
+		[...Object.values(value.current), value.updatedAt].map((each) =>
+			typeof each.cents === 'number' && Object.getPrototypeOf(each) !== Object.prototype
+				? 'Money'
+				: each.constructor.name
+		)
+	);
+	expect(types).toEqual(['Money', 'Date', 'Set', 'BigInt', 'Map', 'Date']);
+	expect(reads()).toBe(2);
+});
+
+test('memory: an entry lasts as long as the page', async () => {
+	const { tab, key, reads } = await open({ storage: 'memory' });
+	await tab.evaluate(() => (input.argument = 'another'));
+	await tab.shows('p', '0 idle');
+	await tab.evaluate((argument) => (input.argument = argument), key);
+	await tab.shows('p', 'one idle');
+	expect([reads(), await contents(tab)]).toEqual([1, '']);
+});
+
+test('an expired entry shows while it is renewed, and stays when that fails', async () => {
+	const { tab, key, url } = await open({ maxAge: 0 });
+	site.lab.set(key, 'two');
+	const release = site.lab.hold(key);
+	await tab.open(url);
+	await tab.shows('p', 'one refreshing');
+	release();
+	await tab.shows('p', 'two idle');
+
+	await tab.context().setOffline(true);
+	await tab.evaluate(() => value.refresh());
+	await tab.shows('p', 'two error');
+	await tab.context().setOffline(false);
+	await tab.evaluate(() => value.refresh());
+	await tab.shows('p', 'two idle');
+});
+
+test('an answer for an old argument never replaces a newer one', async () => {
+	const { tab } = await open();
+	const [slow, fast] = [freshKey(), freshKey()];
+	for (const key of [slow, fast]) site.lab.set(key, key);
+	const release = site.lab.hold(slow);
+
+	await tab.evaluate((argument) => (input.argument = argument), slow);
+	await tab.shows('p', ' loading');
+	await tab.evaluate((argument) => (input.argument = argument), fast);
+	await tab.shows('p', `${fast} idle`);
+	release();
+	expect(
+		await tab.evaluate(async (argument) => [await remote.read(argument), shown.includes(argument)], slow)
+	).toEqual([slow, false]);
+});
+
+test('it follows a mutation that refreshes or sets the query, also after a start from the store', async () => {
+	const { tab, key, url } = await open();
+	await tab.open(url);
+	await tab.shows('p', 'one idle');
+
+	site.lab.set(key, 'two');
+	await tab.evaluate((argument) => remote.refreshOne(argument), key);
+	await tab.shows('p', 'two idle');
+	await tab.evaluate((argument) => remote.setOne(argument), key);
+	await tab.shows('p', 'set by the server idle');
+	await stores(tab, 'set by the server');
+});
+
+test.each(['memory', 'local'])(
+	'%s: syncTabs passes a value and its removal to another tab',
+	async (storage) => {
+		const { tab, url, reads } = await open({ storage, syncTabs: true });
+		const other = await newTab(tab);
+		await other.open(url);
+		await other.shows('p', 'one idle');
+		const before = reads();
+
+		await tab.evaluate(() => value.set('mine'));
+		await other.shows('p', 'mine idle');
+		await other.evaluate(() => value.clear());
+		await tab.shows('p', ' idle');
+		expect([reads(), await contents(tab)]).toEqual([before, '']);
+	}
+);
+
+test('server rendering keeps nothing and asks for nothing, and hydration matches', async () => {
+	const { tab, url, reads } = await open({ initial: 'initial' });
+	for (const _ of [1, 2])
+		expect(await site.text(url.slice(site.url.length))).toContain('<p>initial loading</p>');
+
+	await tab.open(url);
+	await tab.shows('p', 'one idle');
+	expect([await tab.evaluate(() => shown), tab.warnings, reads()]).toEqual([['initial', 'one'], [], 1]);
+});
+
+describe('scope', () => {
+	test("one scope's entry never shows under another, not even an answer in flight", async () => {
+		const { tab, key, reads } = await open({ scope: 'ada' });
+		site.lab.set(key, "ada's");
+		const release = site.lab.hold(key);
+		await tab.evaluate(() => void value.refresh());
+		await expect.poll(reads).toBe(2);
+
+		site.lab.set(key, "bob's");
+		await tab.evaluate(() => void (input.scope = 'bob'));
+		await tab.shows('p', ' loading');
+		release();
+		await tab.shows('p', "bob's idle");
+		expect(await tab.evaluate(() => shown)).toEqual([undefined, 'one', undefined, "bob's"]);
+	});
+
+	test('nor does a value that is set beside it, outside any component', async () => {
+		const { tab, key } = await open({ scope: 'ada' });
+		await tab.evaluate(
+			(argument) =>
+				void (window.other = cached(remote.read, () => argument, {
+					key: 'value',
+					storage: 'local',
+					scope: 'bob'
+				})),
+			key
+		);
+		await expect.poll(() => tab.evaluate(() => other.current)).toBe('one');
+		await tab.evaluate(() => value.set("ada's"));
+		await tab.shows('p', "ada's idle");
+		expect(await tab.evaluate(() => other.current)).toBe('one');
+	});
+});
+
+describe('clearCached()', () => {
+	test.each(STORES)('empties %s in every open tab, with an answer in flight', async (storage) => {
+		const { tab, key, url, reads } = await open({ storage });
+		const other = await newTab(tab);
+		await other.open(url);
+		await other.shows('p', 'one idle');
+
+		const [release, before] = [site.lab.hold(key), reads()];
+		const refreshed = other.evaluate(() => value.refresh());
+		await expect.poll(reads).toBe(before + 1);
+		await tab.evaluate(() => clearCached());
+		await other.shows('p', ' idle');
+		release();
+		await refreshed;
+
+		for (const each of [tab, other]) {
+			await each.shows('p', ' idle');
+			expect(await contents(each)).toBe('');
+		}
+	});
+
+	test('voids the session entries of a tab that was elsewhere', async () => {
+		const { tab, url, reads } = await open({ storage: 'session' });
+		await tab.goto(`${site.url}/robots.txt`);
+		const other = await newTab(tab);
+		await other.open(urlOf({ argument: 'other', storage: 'memory' }));
+		await other.evaluate(() => clearCached());
+
+		await tab.open(url);
+		await tab.shows('p', 'one idle');
+		expect(reads()).toBe(2);
+	});
+});
+
+test("long-expired entries and those of other versions are removed, and the app's own keys stay", async () => {
+	const { tab, url } = await open();
+	await tab.evaluate(() => {
+		const [key] = Object.keys(localStorage);
+		localStorage[`${key} expired`] = '["[1]",0,1]';
+		localStorage[key.replace(/"\d+"/, '"older"')] = localStorage[key];
+		localStorage.mine = 'kept';
+	});
+	await tab.open(url);
+	await expect.poll(() => tab.evaluate(() => Object.values(localStorage).length)).toBe(2);
+	expect(await contents(tab)).toMatch(/kept/);
+});
+
+test.each([
+	[
+		'full',
+		'local',
+		() =>
+			(Storage.prototype.setItem = () => {
+				throw new DOMException('Full', 'QuotaExceededError');
+			})
+	],
+	[
+		'blocked',
+		'local',
+		() =>
+			Object.defineProperty(window, 'localStorage', {
+				get() {
+					throw new Error('Blocked');
+				}
+			})
+	],
+	[
+		'blocked',
+		'indexeddb',
+		() =>
+			(IDBFactory.prototype.open = () => {
+				throw new Error('Blocked');
+			})
+	],
+	['corrupt', 'local', () => (Storage.prototype.getItem = () => '["{not devalue')]
+])('a %s %s store falls back to memory, with one warning', async (_, storage, sabotage) => {
+	const { tab, key, reads } = await open({ storage }, (page) => page.addInitScript(sabotage));
+	await tab.evaluate(() => (input.argument = 'another'));
+	await tab.shows('p', '0 idle');
+	await tab.evaluate((argument) => (input.argument = argument), key);
+	await tab.shows('p', 'one idle');
+	expect([reads(), tab.errors, tab.warnings]).toEqual([
+		1,
+		[],
+		[expect.stringContaining('falls back to memory')]
+	]);
+});
+
+test('a wrong option says what is needed', async () => {
+	await site.text(urlOf({ storage: 'disk' }).slice(site.url.length));
+	await expect
+		.poll(() => site.logs.join())
+		.toContain('cached() needs a `storage`: one of memory, session, local, indexeddb.');
+});
