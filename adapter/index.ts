@@ -5,6 +5,7 @@ import { dev } from './dev/plugin.ts';
 import { preview } from './local/preview.ts';
 import { checkOptions, type EdgeOptions } from './options.ts';
 import { PACKAGE } from './package.ts';
+import { checkVersions } from './supported.ts';
 import { clientSettings } from './vite/client-settings.ts';
 import { emptyFindings } from './vite/findings.ts';
 import { platformModules } from './vite/platform-modules.ts';
@@ -16,6 +17,7 @@ export type { EdgeOptions, KvOptions, StandaloneOptions } from './options.ts';
 
 /** Runs a SvelteKit app on Cloudflare Workers. The build writes where the wrangler file says. */
 export default function edge(options: EdgeOptions = {}): Adapter {
+	checkVersions();
 	checkOptions(options);
 	const findings = emptyFindings();
 

@@ -91,6 +91,8 @@ const Options = v.strictObject({
 	config: v.optional(v.string('must be the path of a wrangler file')),
 	fallback: v.optional(v.picklist(['plaintext', 'spa'], "must be 'plaintext' or 'spa'")),
 	platformProxy: v.optional(v.looseObject({}, 'must be an object')),
+	// The official adapter takes this for Pages, and ignores it for Workers.
+	routes: v.optional(v.unknown()),
 	worker: v.optional(v.string('must be the path of a module')),
 	kv: v.optional(v.union([v.boolean(), Kv], 'must be true or an object')),
 	origins: v.optional(v.array(Origin, 'must be an array of origins')),
@@ -105,7 +107,9 @@ export function checkOptions(options: unknown): void {
 	if (!option) throw new Problem('edge() takes an object of options, or nothing.');
 	throw new Problem(
 		issue.type === 'strict_object' && !option.includes('.')
-			? `edge() has no option \`${option}\`. Its options are ${Object.keys(Options.entries).join(', ')}.`
+			? `edge() has no option \`${option}\`. Its options are ${Object.keys(Options.entries)
+					.filter((name) => name !== 'routes')
+					.join(', ')}.`
 			: `In the options of edge(), ${explain(issue)}.`
 	);
 }

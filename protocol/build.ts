@@ -19,6 +19,8 @@ export interface Manifest {
 	prerendered: string[];
 	/** Ids (`hash/name`) of the `prerender()` functions that have `dynamic: true`. */
 	dynamicPrerenders: string[];
+	/** The files that only `read()` may have: where each is stored, relative to `base`, and its AES-GCM key. */
+	sealed: Record<string, { file: string; key: number[] }>;
 	cachedRoutes: CachedRoute[];
 	/** Whether the app may have a `reroute` hook. */
 	reroutes: boolean;
@@ -53,3 +55,6 @@ export interface KvManifest {
 
 /** The Durable Object class behind live values, as the wrangler file declares it. */
 export const LIVE_CLASS = 'EdgeLive';
+
+/** A key seals one text only, so the IV is this many zeros. */
+export const SEALED_IV_BYTES = 12;

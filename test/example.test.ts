@@ -76,3 +76,12 @@ test('the news page is cached until its form revalidates it', async () => {
 	await tab.locator('article', { hasText: 'Labels have shipped' }).waitFor();
 	expect(await site.text('/news')).toContain('Labels have shipped');
 });
+
+test('the landing page keeps its totals in the browser', async () => {
+	const tab = await newTab();
+	for (const _ of [1, 2]) {
+		await tab.goto(site.url);
+		await tab.getByText(/Ideas: \d+ · Shipped: 2/).waitFor();
+	}
+	expect(tab.remoteCalls('getTotals')).toHaveLength(1);
+});

@@ -41,7 +41,7 @@ test.each([
 	const { code, bytes } = await weigh(
 		`export { ${names} } from ${JSON.stringify(`${REPOSITORY}/dist/client/${file}.js`)};`
 	);
-	console.log(names, bytes);
+
 	expect(code).toContain(mark);
 	expect(bytes).toBeLessThanOrEqual(budget);
 });

@@ -22,8 +22,8 @@ test('an upload that is cut short can be run again, and an unchanged build uploa
 	const total = keysOf(app).length;
 
 	cloudflare.writesLeft = 6;
-	expect(await upload()).toEqual({
-		ok: false,
+	expect(await upload()).toMatchObject({
+		code: 1,
 		output: expect.stringMatching(/usage limit[^]*Run upload again/)
 	});
 

@@ -3,6 +3,7 @@ import { env, waitUntil } from 'cloudflare:workers';
 import type { Manifest } from '../protocol/build.ts';
 import type { Validity } from './cache/fill.ts';
 import { within } from './deadline.ts';
+import { read } from './read.ts';
 import { outsideRequest } from './scope.ts';
 
 /** One step of the request path. It answers, or leaves the request to the next step. */
@@ -63,15 +64,4 @@ export async function render(
 ): Promise<Response> {
 	if (!started) await ready();
 	return app.server.respond(request, { getClientAddress });
-}
-
-async function read(file: string): Promise<ReadableStream | null> {
-	const { assetsBinding, base } = app.manifest;
-	const path = `${base}/${file.split('/').map(encodeURIComponent).join('/')}`;
-	// The binding ignores the host.
-	const response = await binding<Fetcher>(assetsBinding).fetch(`https://assets.invalid${path}`);
-	if (!response.ok) {
-		throw new Error(`read() could not get ${path} from the static assets (${response.status}).`);
-	}
-	return response.body;
 }

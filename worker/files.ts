@@ -15,7 +15,7 @@ export function serveFile(request: Request, url: URL): Promise<Response> | Respo
 		return fetchAsset(request);
 	}
 	if (prerendered.has(toggleSlash(path))) {
-		return new Response(null, { status: 308, headers: { location: toggleSlash(url.pathname) + url.search } });
+		return new Response('', { status: 308, headers: { location: toggleSlash(url.pathname) + url.search } });
 	}
 	return undefined;
 }

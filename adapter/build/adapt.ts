@@ -1,5 +1,5 @@
 import type { Builder } from '@sveltejs/kit';
-import { mkdirSync, rmSync } from 'node:fs';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import { stageKv, writePlan } from '../kv/plan.ts';
 import { kvOptions, standaloneOptions, type EdgeOptions } from '../options.ts';
@@ -7,75 +7,94 @@ import { posix } from '../package.ts';
 import { shown } from '../problem.ts';
 import type { Findings } from '../vite/findings.ts';
 import { checkExports, checkWranglerFile, type Needs } from '../wrangler/check.ts';
-import { createWranglerFile } from '../wrangler/create.ts';
+import { firstWranglerFile } from '../wrangler/create.ts';
 import { readWranglerFile, type WranglerFile } from '../wrangler/read.ts';
 import { checkFileCount, stageAssets, stageRules } from './assets.ts';
+import { typesPath, writeEntryTypes } from './entry-types.ts';
 import { writeEntry } from './entry.ts';
 import { inspect, type Inspection } from './inspect.ts';
 import { replaceDirectory } from './inventory.ts';
 import { manifestOf } from './manifest.ts';
 import { checkAssetsDirectory, checkMain, checkStandaloneDirectory } from './output.ts';
-import { listFiles } from './project.ts';
+import { listFiles, type Project } from './project.ts';
+import { privateFiles } from './sealed.ts';
 import { stageStandalone } from './standalone.ts';
+import { summarise, type Result } from './summary.ts';
+import { warnings } from './warnings.ts';
 
-/** The steps after SvelteKit's own build. Every check comes before the first write to the output. */
+/** The steps after SvelteKit's own build. */
 export async function adapt(builder: Builder, options: EdgeOptions, findings: Findings): Promise<void> {
 	const { root } = findings;
-	const scratch = builder.getBuildDirectory('edge-build');
-	const [staged, frontEnd, kvDirectory] = [
-		join(scratch, 'assets'),
-		join(scratch, 'standalone'),
-		join(scratch, 'kv')
-	];
-	rmSync(scratch, { recursive: true, force: true });
-	mkdirSync(scratch, { recursive: true });
-
 	const [app, found] = await Promise.all([inspect(builder, findings), readWranglerFile(options.config)]);
 	const needs = { object: whyObject(app, findings), kv: kvOptions(options) };
-	const wrangler = found ?? (await firstWranglerFile(builder, root, needs));
-	const { main } = wrangler.config;
-	checkWranglerFile(wrangler, needs);
-	if (main) checkExports(wrangler.config, findings.ownExports ?? []);
-	warnOfPinnedVersion(builder, app);
+	const wrangler = found ?? (await createWranglerFile(builder, root, needs));
 
-	const project = { root, kit: builder.config, wrangler, scratch };
-	const files = await stageAssets(builder, project, staged, options.fallback);
-	if (main) checkMain(main, project);
-	checkAssetsDirectory(staged, project);
+	checkWranglerFile(wrangler, needs);
+	if (wrangler.config.main) checkExports(wrangler.config, findings.ownWorker?.exports ?? []);
+	for (const warning of warnings(builder, options, wrangler, app)) builder.log.warn(warning);
+
+	const project = { root, kit: builder.config, wrangler, scratch: builder.getBuildDirectory('edge-build') };
+	if (wrangler.config.main) checkMain(wrangler.config.main, project);
+	rmSync(project.scratch, { recursive: true, force: true });
+	mkdirSync(project.scratch, { recursive: true });
+
+	await summarise(builder, await write(builder, options, findings, app, project));
+}
+
+/** Stages all output in the scratch directory, and moves it into place only when every check has passed. */
+async function write(
+	builder: Builder,
+	options: EdgeOptions,
+	findings: Findings,
+	app: Inspection,
+	project: Project
+): Promise<Result> {
+	const { root, scratch, wrangler } = project;
+	const staged = {
+		assets: join(scratch, 'assets'),
+		frontEnd: join(scratch, 'standalone'),
+		kv: join(scratch, 'kv')
+	};
+	const secrets = privateFiles(builder, findings.filesForRead);
+
+	const { files, sealed } = await stageAssets(builder, project, staged.assets, options.fallback, secrets);
+	checkAssetsDirectory(staged.assets, project);
 
 	const standalone = standaloneOptions(options);
-	const out = standalone && resolve(root, standalone.out);
-	if (out) {
-		await stageStandalone(builder, standalone, frontEnd);
-		checkStandaloneDirectory(out, frontEnd, project);
-		if (!options.origins?.length)
-			builder.log.warn(
-				"The Worker will refuse the standalone front end's calls. List its origin in the `origins` option."
-			);
+	const frontEnd = standalone && resolve(root, standalone.out);
+	if (frontEnd) {
+		await stageStandalone(builder, standalone, staged.frontEnd, secrets);
+		checkStandaloneDirectory(frontEnd, staged.frontEnd, project);
 	}
 
-	const kv = needs.kv && { ...needs.kv, ...stageKv(builder, needs.kv, files, staged, kvDirectory) };
+	const wanted = kvOptions(options);
+	const kv = wanted && { ...wanted, ...stageKv(builder, wanted, files, staged.assets, staged.kv) };
 	const inKv = kv?.moved ?? new Set<string>();
-	const manifest = manifestOf(builder, wrangler, { app, files, kv, origins: options.origins ?? [] });
-	stageRules(builder, project, staged, inKv);
-	const assets = listFiles(staged);
+	const manifest = manifestOf(builder, wrangler, { app, files, sealed, kv, origins: options.origins ?? [] });
+	stageRules(builder, project, staged.assets, inKv);
+	const assets = listFiles(staged.assets);
 	checkFileCount(builder, assets.length);
 
+	const { main } = wrangler.config;
 	const directory = wrangler.assetsDirectory!;
+	const entryFiles = (main ? [main, typesPath(main)] : []).map((file) => posix(relative(directory, file)));
 	if (kv)
-		writePlan(kvDirectory, {
+		writePlan(staged.kv, {
 			build: manifest.deployment,
 			binding: kv.binding,
 			keepDays: kv.keepDays,
 			items: kv.items
 		});
-	if (out) replaceDirectory(out, frontEnd, { files: listFiles(frontEnd) });
-	replaceDirectory(directory, staged, {
-		files: main ? [...assets, posix(relative(directory, main))] : assets,
-		kv: kv && relative(directory, kvDirectory)
+	if (frontEnd) replaceDirectory(frontEnd, staged.frontEnd, { files: listFiles(staged.frontEnd) });
+	replaceDirectory(directory, staged.assets, {
+		files: [...assets, ...entryFiles],
+		kv: kv && relative(directory, staged.kv)
 	});
-	if (main) writeEntry(builder, project, { manifest, app, findings, inKv });
-	else warnOfServerRoutes(builder, wrangler);
+	if (main) {
+		writeEntry(builder, project, { manifest, app, findings, inKv });
+		writeEntryTypes(main, findings.ownWorker?.path);
+	}
+	return { manifest, app, main, frontEnd, assets: assets.length, pagesInKv: inKv.size };
 }
 
 function whyObject({ definitions }: Inspection, { revalidator }: Findings): string | undefined {
@@ -84,29 +103,11 @@ function whyObject({ definitions }: Inspection, { revalidator }: Findings): stri
 	return revalidator && `${shown(revalidator)} calls revalidate()`;
 }
 
-async function firstWranglerFile(builder: Builder, root: string, needs: Needs): Promise<WranglerFile> {
-	const path = createWranglerFile(root, needs);
+async function createWranglerFile(builder: Builder, root: string, needs: Needs): Promise<WranglerFile> {
+	const { path, text } = firstWranglerFile(root, needs);
+	writeFileSync(path, text, { flag: 'wx' });
 	builder.log.warn(
 		`Found no wrangler file, so created ${shown(path)}. Check the Worker's name in it, and commit it.`
 	);
 	return (await readWranglerFile(path))!;
-}
-
-function warnOfPinnedVersion(builder: Builder, app: Inspection): void {
-	const { name } = builder.config.version;
-	// A timestamp, which is the default, or a commit's hash.
-	if (app.prerenders.length === 0 || /[0-9a-f]{7}/.test(name)) return;
-	builder.log.warn(
-		`version.name is ${JSON.stringify(name)}. Browsers keep prerender() results under that name, so change it with every deploy, or they will show old results.`
-	);
-}
-
-function warnOfServerRoutes(builder: Builder, { path }: WranglerFile): void {
-	const endpoints = builder.routes.filter(
-		({ prerender, api }) => prerender === false && api.methods.length > 0
-	);
-	if (endpoints.length === 0) return;
-	builder.log.warn(
-		`${shown(path)} has no \`main\`, so there is no Worker to answer ${endpoints.map(({ id }) => id).join(', ')}.`
-	);
 }

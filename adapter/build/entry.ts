@@ -75,8 +75,8 @@ export function writeEntry(
 		);
 	}
 
-	const hasOwnDefault = findings.ownExports?.includes('default');
-	if (findings.ownExports) lines.push(`export * from ${from(built(CHUNKS.ownWorker))};`);
+	const hasOwnDefault = findings.ownWorker?.exports.includes('default');
+	if (findings.ownWorker) lines.push(`export * from ${from(built(CHUNKS.ownWorker))};`);
 	if (hasOwnDefault) lines.push(`import ownWorker from ${from(built(CHUNKS.ownWorker))};`);
 	lines.push(`export default start({ ${parts.join(', ')} }${hasOwnDefault ? ', ownWorker' : ''});`);
 
@@ -84,6 +84,6 @@ export function writeEntry(
 	writeFileSync(main, `${BANNER}${lines.join('\n')}\n`);
 }
 
-function specifier(directory: string, file: string): string {
+export function specifier(directory: string, file: string): string {
 	return `./${posix(relative(directory, file))}`;
 }

@@ -6,6 +6,9 @@ import { isPattern, rulePath } from './rule-path.ts';
 type Rule = [path: string, headers: Record<string, string>];
 
 const MAX_RULES = 100;
+const MAX_LINE = 2000;
+const PATH = /^([a-z]+:\/\/|\/)/i;
+const HEADER = /^(! +[\w!#$%&'*+.^`|~-]+$|[\w!#$%&'*+.^`|~-]+\s*:\s*\S)/;
 
 /** The user's `_headers` with our rules merged in. Where both set a header for one path, the user wins. */
 export function headersFile(builder: Builder, usersLines: string[], inKv: Set<string>): string {
@@ -67,17 +70,25 @@ function typeRules(builder: Builder, inKv: Set<string>): Rule[] {
 		.map(([path, { type }]) => [rulePath(path), { 'Content-Type': type }]);
 }
 
+export function headersFault(line: string, isFirst: boolean): string | undefined {
+	if (line.length > MAX_LINE) return `a line may have ${MAX_LINE} characters`;
+	if (PATH.test(line)) {
+		if (!/^(\/|https:)/.test(line)) return 'a rule for a host must start with https://';
+		return line.split('*').length > 2 ? 'a path may have one *' : undefined;
+	}
+	if (isFirst) return 'a header needs a path, such as /*, on a line above it';
+	return HEADER.test(line)
+		? undefined
+		: 'write a header as `Name: value`, its removal as `! Name`, and start a path with /';
+}
+
 function parse(lines: string[]): Map<string, string[]> {
 	const rules = new Map<string, string[]>();
-	let current: string[] | undefined;
+	let current: string[] = [];
 
 	for (const line of lines) {
-		if (/^([^\s]+:\/\/|\/)/.test(line)) rules.set(line, (current = rules.get(line) ?? []));
-		else if (current) current.push(line);
-		else
-			throw new Problem(
-				`_headers starts with ${JSON.stringify(line)}. Put a path, such as /*, on the line above it.`
-			);
+		if (PATH.test(line)) rules.set(line, (current = rules.get(line) ?? []));
+		else current.push(line);
 	}
 	return rules;
 }

@@ -13,6 +13,7 @@ import { routeOrder } from './server-instance.ts';
 interface Built {
 	app: Inspection;
 	origins: string[];
+	sealed: Manifest['sealed'];
 	/** The URL paths of the client's files. */
 	files: string[];
 	kv: (Staged & { binding: string }) | undefined;
@@ -21,7 +22,7 @@ interface Built {
 export function manifestOf(
 	builder: Builder,
 	{ config, workersCache }: WranglerFile,
-	{ app, files, kv, origins }: Built
+	{ app, files, kv, origins, sealed }: Built
 ): Manifest {
 	const hooks = join(builder.getServerDirectory(), UNIVERSAL_HOOKS);
 
@@ -35,6 +36,7 @@ export function manifestOf(
 		files,
 		prerendered: builder.prerendered.paths.filter((path) => !kv?.moved.has(path)),
 		dynamicPrerenders: app.prerenders.filter(({ dynamic }) => dynamic).map(({ id }) => id),
+		sealed,
 		cachedRoutes: cachedRoutes(builder),
 		reroutes: existsSync(hooks) && /\breroute\b|export \*/.test(readFileSync(hooks, 'utf8')),
 		origins,

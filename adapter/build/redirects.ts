@@ -27,3 +27,13 @@ export function redirectsFile(builder: Builder, usersLines: string[]): string {
 	}
 	return [...rules, ...patterns].map((rule) => `${rule}\n`).join('');
 }
+
+export function redirectFault(line: string): string | undefined {
+	const [from, to, status = '302', ...rest] = line.replace(/\s+#.*/, '').split(/\s+/);
+	if (line.length > MAX_LINE) return `a line may have ${MAX_LINE} characters`;
+	if (!to || rest.length > 0) return 'write a rule as `/from /to 301`, and a space in a path as %20';
+	if (/^[a-z]+:\/\//i.test(from!)) return 'a rule must start with a path, not a host';
+	return status === '200' || STATUSES.has(Number(status))
+		? undefined
+		: `the status must be 200 or one of ${[...STATUSES].join(', ')}`;
+}

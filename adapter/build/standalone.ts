@@ -1,5 +1,5 @@
 import type { Builder } from '@sveltejs/kit';
-import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { BACKEND_META, CARRIED_LIST, RESULT_EXTENSION } from '../../protocol/standalone.ts';
 import type { StandaloneOptions } from '../options.ts';
@@ -9,7 +9,8 @@ import { Problem } from '../problem.ts';
 export async function stageStandalone(
 	builder: Builder,
 	{ backend, fallback }: Required<StandaloneOptions>,
-	staged: string
+	staged: string,
+	secrets: string[]
 ): Promise<void> {
 	const { paths, appDir, router } = builder.config;
 	if (router.resolution === 'server') {
@@ -22,6 +23,7 @@ export async function stageStandalone(
 	// Public variables keep the values that they have now, since no Worker serves them.
 	builder.generateEnvModule();
 	builder.writeClient(staged);
+	for (const file of secrets) rmSync(join(staged, file));
 	builder.writePrerendered(staged);
 	await builder.generateFallback(join(staged, fallback));
 

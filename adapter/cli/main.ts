@@ -1,23 +1,25 @@
 #!/usr/bin/env node
 import { parseArgs, type ParseArgsOptionsConfig } from 'node:util';
 import { PACKAGE } from '../package.ts';
+import { checkVersions } from '../supported.ts';
 
 const HELP = `Usage: ${PACKAGE} <command> [options]
 
 Commands:
+  init      Set up the app in this directory: Vite config, wrangler file, types and .gitignore
   upload    Write the last build's files to KV, and remove those that no build needs
 
-Options of upload:
-  --local          Use the data of local runs, not Cloudflare
-  --env NAME       The wrangler environment (default: CLOUDFLARE_ENV)
+Options:
   --config FILE    The wrangler file (default: the one that wrangler finds)
   --dry-run        Say what would change, and change nothing
+  --env NAME       upload: the wrangler environment (default: CLOUDFLARE_ENV)
+  --local          upload: use the data of local runs, not Cloudflare
+  --help           Show this
 
 Exit codes: 0 done, 1 failed, 2 not understood.`;
 
 const COMMON = {
 	config: { type: 'string', short: 'c' },
-	env: { type: 'string', short: 'e' },
 	'dry-run': { type: 'boolean', default: false }
 } as const satisfies ParseArgsOptionsConfig;
 
@@ -35,13 +37,24 @@ async function run([command, ...args]: string[]): Promise<void> {
 	if ([command, ...args].some((word) => word === '--help' || word === '-h') || command === 'help')
 		return console.log(HELP);
 
+	if (command === 'init') {
+		const { config, 'dry-run': dryRun } = flags(args, COMMON);
+		checkVersions();
+		const { init } = await import('../init/init.ts');
+		return init({ config, dryRun }, console.log);
+	}
 	if (command === 'upload') {
 		const {
 			config,
 			env,
 			local,
 			'dry-run': dryRun
-		} = flags(args, { ...COMMON, local: { type: 'boolean', default: false } });
+		} = flags(args, {
+			...COMMON,
+			env: { type: 'string', short: 'e' },
+			local: { type: 'boolean', default: false }
+		});
+		checkVersions();
 		const { upload } = await import('../kv/upload.ts');
 		return upload({ config, env: env ?? process.env.CLOUDFLARE_ENV, local, dryRun }, console.log);
 	}

@@ -153,6 +153,7 @@ function devManifest(
 		files: [],
 		prerendered: [],
 		dynamicPrerenders: [],
+		sealed: {},
 		cachedRoutes: [],
 		reroutes: false,
 		origins

@@ -33,11 +33,3 @@ export function findCandidates(api: string, info: ModuleInfo, bundle: Rolldown.O
 	for (const { fileName } of chunks) visit(fileName);
 	return candidates;
 }
-
-/** Whether tree shaking has left anything of a module. */
-export function isKept(id: string, bundle: Rolldown.OutputBundle): boolean {
-	return Object.values(bundle).some(
-		(output) =>
-			output.type === 'chunk' && output.moduleIds.includes(id) && output.modules[id]!.renderedLength > 0
-	);
-}

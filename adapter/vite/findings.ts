@@ -15,12 +15,14 @@ export interface Findings {
 	candidates: Candidate[];
 	/** A module that calls `revalidate()`, if any does. */
 	revalidator?: string;
-	/** What the user's Worker module exports, when there is one. */
-	ownExports?: string[];
+	/** The user's Worker module. */
+	ownWorker?: { path: string; exports: string[] };
+	/** The built files that only server code imports, for `read()`. */
+	filesForRead: string[];
 }
 
 export function emptyFindings(): Findings {
-	return { root: process.cwd(), env: {}, candidates: [] };
+	return { root: process.cwd(), env: {}, candidates: [], filesForRead: [] };
 }
 
 /** The chunks that we add to the server's output, by the module that each starts from. */

@@ -4,11 +4,8 @@ import { findOwnWorker } from '../find-module.ts';
 import type { EdgeOptions } from '../options.ts';
 import { ownModule, PACKAGE } from '../package.ts';
 import { Problem, shown } from '../problem.ts';
-import { findCandidates, isKept } from './candidates.ts';
 import { CHUNKS, type Findings } from './findings.ts';
-
-const API = ownModule('worker/server.js');
-const APP_SERVER = ownModule('worker/kit/app-server.js');
+import { API, APP_SERVER, survey } from './survey.ts';
 
 const SOURCES = {
 	[CHUNKS.entry]: 'worker/entry.js',
@@ -60,18 +57,9 @@ export function serverBundle(kit: Builder['config'], edge: EdgeOptions, findings
 		},
 
 		generateBundle(_, bundle) {
-			if (this.environment.name !== 'ssr') return;
-			const candidates = findCandidates(API, (id) => this.getModuleInfo(id), bundle);
-			const uses = (source: string): boolean => isKept(ownModule(source), bundle);
-			findings.candidates = uses('worker/live/shared.js') || uses('worker/live/room.js') ? candidates : [];
-
-			const { importers = [], dynamicImporters = [] } = this.getModuleInfo(API) ?? {};
-			const users = [...importers, ...dynamicImporters];
-			const caller = users.find((id) => this.getModuleInfo(id)?.code?.includes('revalidate')) ?? users[0];
-			findings.revalidator = uses('worker/revalidate/revalidate.js') ? caller : undefined;
-
-			const own = bundle[CHUNKS.ownWorker];
-			findings.ownExports = own?.type === 'chunk' ? own.exports : undefined;
+			if (this.environment.name === 'ssr') Object.assign(findings, survey(this, bundle, findings.root));
+			// A stylesheet may refer to a file too.
+			else findings.filesForRead = findings.filesForRead.filter((file) => !(file in bundle));
 		}
 	};
 }

@@ -1,5 +1,6 @@
 import type { Unstable_Config } from 'wrangler';
 import { LIVE_CLASS } from '../../protocol/build.ts';
+import { PACKAGE } from '../package.ts';
 import { Problem, shown } from '../problem.ts';
 import type { WranglerFile } from './read.ts';
 import { ASSETS, COMPATIBILITY_DATE, lines, LIVE_EXPORT, MAIN, type Settings } from './settings.ts';
@@ -19,18 +20,19 @@ export interface Needs {
 /** Fails with every line that the file lacks. */
 export function checkWranglerFile({ path, config }: WranglerFile, needs: Needs): void {
 	const file = shown(path);
-	const gaps = [
-		...outputGaps(config),
-		...runtimeGaps(config),
-		...liveGaps(config, needs.object),
-		...kvGaps(config, needs.kv)
-	];
+	const gaps = findGaps(config, needs);
 	if (gaps.length === 0) return;
 
 	const parts = gaps.map(
 		([reason, settings]) => `${reason}\n\n${lines(settings, path).replaceAll(/^(?=.)/gm, '  ')}`
 	);
-	throw new Problem(`${file} needs changes before this app can be deployed.\n\n${parts.join('\n\n')}\n`);
+	throw new Problem(
+		`${file} needs changes before this app can be deployed.${config.pages_build_output_dir ? '' : ` \`npx ${PACKAGE} init\` makes most of them.`}\n\n${parts.join('\n\n')}\n`
+	);
+}
+
+export function findGaps(config: Unstable_Config, { object, kv }: Needs): Gap[] {
+	return [...outputGaps(config), ...runtimeGaps(config), ...liveGaps(config, object), ...kvGaps(config, kv)];
 }
 
 function* outputGaps({ main, assets, site, pages_build_output_dir }: Unstable_Config): Generator<Gap> {
@@ -38,7 +40,7 @@ function* outputGaps({ main, assets, site, pages_build_output_dir }: Unstable_Co
 
 	if (pages_build_output_dir) {
 		yield [
-			'It describes a Pages project, and this adapter builds Workers. Replace `pages_build_output_dir` with:',
+			'It describes a Pages project, and this adapter builds Workers. The first deploy creates a Worker beside the Pages project: then copy the secrets and move the domains to it. Replace `pages_build_output_dir` with:',
 			both
 		];
 	} else if (site) {
@@ -102,8 +104,8 @@ function* kvGaps({ main, assets, kv_namespaces }: Unstable_Config, kv: Needs['kv
 	}
 	if (!kv_namespaces.some(({ binding }) => binding === kv.binding)) {
 		yield [
-			`The \`kv\` option needs a namespace. Run \`npx wrangler kv namespace create ${kv.binding}\`, and add, with the id that it prints:`,
-			{ kv_namespaces: [{ binding: kv.binding, id: '' }] }
+			`The \`kv\` option needs a namespace. Add these lines, and to them the id that \`npx wrangler kv namespace create ${kv.binding}\` prints:`,
+			{ kv_namespaces: [{ binding: kv.binding }] }
 		];
 	}
 	if (kv.pages && (assets?.not_found_handling ?? 'none') !== 'none' && !assets?.run_worker_first) {

@@ -1,10 +1,9 @@
-import { writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { Needs } from './check.ts';
 import { ASSETS, COMPATIBILITY_DATE, lines, LIVE_EXPORT, MAIN } from './settings.ts';
 
-/** Writes a first wrangler file into `root`, and returns its path. */
-export function createWranglerFile(root: string, { object, kv }: Needs): string {
+/** The wrangler file for an app in `root` that has none. */
+export function firstWranglerFile(root: string, { object, kv }: Needs): { path: string; text: string } {
 	const path = join(root, 'wrangler.toml');
 	const settings = {
 		name: workerName(basename(root)),
@@ -14,8 +13,7 @@ export function createWranglerFile(root: string, { object, kv }: Needs): string 
 		...(kv && { kv_namespaces: [{ binding: kv.binding }] }),
 		...(object && LIVE_EXPORT)
 	};
-	writeFileSync(path, `${lines(settings, path)}\n`, { flag: 'wx' });
-	return path;
+	return { path, text: `${lines(settings, path)}\n` };
 }
 
 /** A Worker's name becomes a DNS label. */

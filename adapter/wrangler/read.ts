@@ -1,7 +1,8 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import type { Unstable_Config } from 'wrangler';
 import { Problem, shown } from '../problem.ts';
+import { encodingOf } from '../text.ts';
 
 /** A wrangler file, as it applies to one environment. */
 export interface WranglerFile {
@@ -20,7 +21,9 @@ export async function readWranglerFile(
 	env?: string
 ): Promise<WranglerFile | undefined> {
 	if (path !== undefined && !existsSync(path)) {
-		throw new Problem(`The options of edge() name the wrangler file ${shown(path)}, which does not exist.`);
+		throw new Problem(
+			`The wrangler file ${shown(path)} does not exist. Check the \`config\` option or flag.`
+		);
 	}
 	// Loaded late: it is large, and SvelteKit loads the Vite config in several threads.
 	const wrangler = await import('wrangler');
@@ -28,6 +31,7 @@ export async function readWranglerFile(
 	try {
 		const config = wrangler.unstable_readConfig({ config: path, env });
 		if (!config.configPath) return undefined;
+		checkEncoding(config.configPath);
 
 		const { rawConfig } = wrangler.experimental_readRawConfig({ config: config.configPath });
 		const environments = [rawConfig, ...Object.values(rawConfig.env ?? {})] as Partial<Unstable_Config>[];
@@ -46,6 +50,26 @@ export async function readWranglerFile(
 /** wrangler keeps the place of a syntax error out of its message. */
 function explained(error: unknown): unknown {
 	const { text, location } = Object(error) as { text?: string; location?: { file?: string; line: number } };
-	if (!location?.file) return error;
-	return new Problem(`${shown(location.file)} cannot be read at line ${location.line}: ${text}`);
+	const file = location?.file;
+	if (file) checkEncoding(file);
+	if (file) return new Problem(`${shown(file)} cannot be read at line ${location.line}: ${text}`);
+	// Its other messages name the file and the key.
+	return error instanceof Error && error.constructor.name.includes('User')
+		? new Problem(error.message)
+		: error;
+}
+
+/** wrangler reads UTF-8 alone, and would deploy other accents as question marks. */
+function checkEncoding(file: string): void {
+	const bytes = readFileSync(file);
+	const encoding = encodingOf(bytes);
+	if (encoding === 'utf-8') return;
+
+	const lines = bytes.toString().split('\n');
+	const line =
+		encoding === 'windows-1252' ? lines.findIndex((text) => /^(?!\s*(#|\/\/)).*\uFFFD/.test(text)) + 1 : 1;
+	if (line > 0)
+		throw new Problem(
+			`${shown(file)} cannot be read at line ${line}: it is saved as ${encoding}. Save it as UTF-8.`
+		);
 }

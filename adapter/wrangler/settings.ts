@@ -31,6 +31,6 @@ function toml(table: Table, keys: string[], header = `[${keys.join('.')}]`): str
 	return (values && keys.length > 0 ? `\n${header}\n` : '') + values + tables;
 }
 
-function isValue(value: Table[string]): value is Value {
+export function isValue(value: Table[string]): value is Value {
 	return typeof value === 'string' || (Array.isArray(value) && typeof value[0] === 'string');
 }

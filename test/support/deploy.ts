@@ -24,8 +24,8 @@ export async function deploy(root, settings = {}) {
 		return new Response('Outbound requests are blocked.', { status: 502 });
 	}
 
-	function options(project, { vars, modules, config = 'wrangler.toml', port, others = () => [] }) {
-		const { workerOptions, main } = unstable_getMiniflareWorkerOptions(join(project, config));
+	function options(project, { vars, modules, config = 'wrangler.toml', env, port, others = () => [] }) {
+		const { workerOptions, main } = unstable_getMiniflareWorkerOptions(join(project, config), env);
 		delete workerOptions.modulesRules;
 		const worker = {
 			...workerOptions,

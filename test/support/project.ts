@@ -75,7 +75,7 @@ export function run(cwd, [bin, ...args], env = {}) {
 			process.execPath,
 			[BINS[bin] ?? bin, ...args],
 			{ cwd, env: userEnv(env), maxBuffer: 2 ** 26 },
-			(error, stdout, stderr) => done({ ok: !error, output: tidy(stdout + stderr) })
+			(error, stdout, stderr) => done({ ok: !error, code: error?.code ?? 0, output: tidy(stdout + stderr) })
 		);
 	});
 }

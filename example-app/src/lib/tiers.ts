@@ -10,6 +10,7 @@ export const TIERS = {
 		meaning: 'Rendered once for everyone, and again after a post calls revalidate().'
 	},
 	request: { label: 'Per request', meaning: 'Computed by the Worker for you alone, each time that you ask.' },
+	browser: { label: 'In your browser', meaning: 'Asked for at most once a minute, and kept on your device.' },
 	live: {
 		label: 'Live',
 		meaning: 'Computed once per change in a Durable Object, and pushed to everyone who watches.'

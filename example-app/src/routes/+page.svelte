@@ -1,6 +1,7 @@
 <script lang="ts">
 	import TierBadge from '#lib/components/TierBadge.svelte';
 	import { getReleases } from '#lib/releases.remote.ts';
+	import Totals from './Totals.svelte';
 
 	const [latest] = await getReleases();
 </script>
@@ -25,6 +26,7 @@
 		</div>
 		<p>{latest.title}. <a href="/releases">Read the release notes</a></p>
 	</section>
+	<Totals />
 </div>
 
 <style>

@@ -23,7 +23,8 @@
 	.page {
 		color: light-dark(#1d4ed8, #93b4fd);
 	}
-	.request {
+	.request,
+	.browser {
 		color: light-dark(#7e22ce, #d3a6fb);
 	}
 	.live {

@@ -32,3 +32,11 @@ export async function listVotes(visitor: number): Promise<number[]> {
 		.all<{ card_id: number }>();
 	return results.map((vote) => vote.card_id);
 }
+
+export async function countAll(): Promise<{ ideas: number; shipped: number; votes: number }> {
+	const totals = env.DB.prepare(
+		`SELECT count(*) AS ideas, count(*) FILTER (WHERE stage = 'shipped') AS shipped,
+			(SELECT count(*) FROM votes) AS votes FROM cards`
+	);
+	return (await totals.first())!;
+}

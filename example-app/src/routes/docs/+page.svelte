@@ -7,6 +7,7 @@
 		['cached', 'Older release notes', 'prerender(schema, fn, { dynamic: true })'],
 		['page', 'The news', "config = { isr: { expiration: 3600, tags: ['news'] } }"],
 		['request', 'Who you are, and what you voted for', 'query(fn)'],
+		['browser', 'The totals on the landing page', "cached(getTotals, …, { storage: 'local' })"],
 		['live', 'The cards and the poll', 'query.live(() => cards().watch())']
 	];
 </script>

@@ -1,0 +1,112 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, inject, test } from 'vitest';
+import { switchAdapter } from '../dist/adapter/init/vite-config.js';
+import { patch } from '../dist/adapter/wrangler/patch.js';
+import { createProject, install, mustRun, run, write } from './support/project.ts';
+
+const project = (files) => createProject(inject('workspace'), 'bare', files);
+const read = (root, path) => readFileSync(join(root, path), 'utf8');
+
+const viteConfig = (adapter, options = '') => `import adapter from '${adapter}';
+import { sveltekit } from '@sveltejs/kit/vite';
+
+// Kept.
+export default { plugins: [sveltekit({ adapter: adapter(${options}) })] };
+`;
+
+test('a fresh app is set up, and a second run changes nothing', async () => {
+	const root = project({
+		'vite.config.js': viteConfig('@sveltejs/adapter-auto'),
+		'.gitignore': 'node_modules\r\n/.svelte-kit'
+	});
+	const output = await mustRun(root, ['edge', 'init']);
+
+	expect(output).toContain(
+		"- import adapter from '@sveltejs/adapter-auto';\n+ import adapter from 'sveltekit-adapter-edge';"
+	);
+	expect(read(root, 'vite.config.js')).toBe(viteConfig('sveltekit-adapter-edge'));
+	expect(read(root, '.gitignore')).toBe('node_modules\r\n/.svelte-kit\r\n.wrangler\r\n.dev.vars*\r\n');
+	expect(read(root, 'wrangler.toml')).toContain('main = ".svelte-kit/edge/worker.js"');
+	expect(read(root, 'src/worker-configuration.d.ts')).toContain('ASSETS: Fetcher');
+	expect(await mustRun(root, ['edge', 'init'])).toBe('Nothing to change.\n');
+});
+
+test('an app moves off the official adapter with its options and comments, and gets what its code needs', async () => {
+	const options = "{ config: 'cf.toml', kv: { binding: 'FILES' } }";
+	const before =
+		'# My app\nname = "app" # a name\nmain = "build/_worker.js"\ncompatibility_date = "2025-01-01"\n\n# Files\n[assets]\ndirectory = "build"';
+	const root = project({
+		'vite.config.js': viteConfig('@sveltejs/adapter-cloudflare', options),
+		'cf.toml': before,
+		'src/lib/live.js': "import { room } from 'sveltekit-adapter-edge/server';"
+	});
+	expect(await mustRun(root, ['edge', 'init', '--dry-run'])).toContain('+ [exports.EdgeLive]');
+	expect([read(root, 'cf.toml'), existsSync(join(root, '.gitignore'))]).toEqual([before, false]);
+
+	await mustRun(root, ['edge', 'init']);
+	expect(read(root, 'vite.config.js')).toBe(viteConfig('sveltekit-adapter-edge', options));
+	expect(read(root, 'cf.toml')).toBe(
+		`${before.replace('\n\n#', '\ncompatibility_flags = ["nodejs_als"]\n\n#')}\nbinding = "ASSETS"\n\n` +
+			'[exports.EdgeLive]\ntype = "durable-object"\nstorage = "sqlite"\n\n[[kv_namespaces]]\nbinding = "FILES"\n'
+	);
+});
+
+test('a Pages project is told how to move, and is left as it is', async () => {
+	const config = viteConfig('@sveltejs/adapter-cloudflare');
+	const root = project({
+		'vite.config.js': config,
+		'wrangler.toml': 'name = "app"\npages_build_output_dir = "build"'
+	});
+	expect(await run(root, ['edge', 'init'])).toEqual({
+		ok: false,
+		code: 1,
+		output: expect.stringMatching(/Pages project[^]*main = /)
+	});
+	expect(read(root, 'vite.config.js')).toBe(config);
+});
+
+test('JSONC keeps its comments, tabs, line ends and mark', () => {
+	const before =
+		'\uFEFF{\r\n\t// Kept\r\n\t"migrations": [\r\n\t\t{ "tag": "v1" }\r\n\t],\r\n\t"name": "é",\r\n}';
+	const after = patch(before, { main: 'a.js', migrations: [{ tag: 'v2' }] }, 'wrangler.jsonc');
+	expect(after).toMatch(
+		/^\uFEFF\{\r\n\t\/\/ Kept\r\n[^]*"v1"[^]*\r\n\t\t\t"tag": "v2"[^]*"é",\r\n\t"main": "a.js"/
+	);
+});
+
+test.each([
+	['sveltekit()', 'sveltekit({ adapter: edge() })'],
+	['sveltekit({ appDir: "é" })', 'sveltekit({ adapter: edge(), appDir: "é" })']
+])('a config with no adapter, %s, gets one', (before, after) => {
+	const start = "/* ☕ */ import { sveltekit } from '@sveltejs/kit/vite';\n";
+	expect(switchAdapter(start + before, 'vite.config.ts').code).toBe(
+		`${start}import edge from 'sveltekit-adapter-edge';\n${after}`
+	);
+});
+
+test.each([
+	[['--help'], 0, 'Usage: sveltekit-adapter-edge'],
+	[[], 2, 'Name a command.'],
+	[['deploy'], 2, 'There is no command "deploy".'],
+	[['upload', '--lcoal'], 2, "'--lcoal'"],
+	[['init'], 1, 'There is no vite.config.ts']
+])('the command line %j exits with %i', async (args, code, text) => {
+	expect(await run(inject('workspace'), ['edge', ...args])).toMatchObject({
+		code,
+		output: expect.stringContaining(text)
+	});
+});
+
+test('an unsupported SvelteKit gets one line', async () => {
+	const root = project({});
+	install(root);
+	write(root, {
+		'node_modules/sveltekit-adapter-edge/node_modules/@sveltejs/kit/package.json': '{ "version": "2.63.0" }'
+	});
+	const { output } = await run(root, [
+		join(root, 'node_modules/sveltekit-adapter-edge/dist/adapter/cli/main.js'),
+		'init'
+	]);
+	expect(output).toMatch(/^sveltekit-adapter-edge needs @sveltejs\/kit \^3\.5\.0, and found 2\.63\.0\..*\n$/);
+});
