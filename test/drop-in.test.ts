@@ -21,46 +21,16 @@ const form = {
 	body: 'name=Ada',
 	headers: { 'content-type': 'application/x-www-form-urlencoded', accept: 'text/html' }
 };
+const PATHS = `/ /about /about/ /about/__data.json /always /always/ /ignore /ignore/ /built-always /built-always/
+	/moved /old/page /api /secret /photo ${photo} /broken /missing /%E0 /café.txt /folder /folder/
+	/service-worker.js /_worker.js /_app/immutable/entry/${chunk}`;
 const SAME = [
-	...[
-		'/',
-		'/about',
-		'/about/',
-		'/about/__data.json',
-		'/always',
-		'/always/',
-		'/ignore',
-		'/ignore/',
-		'/built-always'
-	],
-	...[
-		'/built-always/',
-		'/moved',
-		'/old/page',
-		'/api',
-		'/secret',
-		'/photo',
-		photo,
-		'/broken',
-		'/missing',
-		'/%E0'
-	],
-	...[
-		'/café.txt',
-		'/folder',
-		'/folder/',
-		'/service-worker.js',
-		'/_worker.js',
-		`/_app/immutable/entry/${chunk}`
-	]
-]
-	.map((path) => [path])
-	.concat([
-		['/form', form],
-		['/about', { method: 'HEAD' }],
-		['/about', { method: 'POST' }],
-		['/api', { method: 'PUT' }]
-	]);
+	...PATHS.split(/\s+/).map((path) => [path]),
+	['/form', form],
+	['/about', { method: 'HEAD' }],
+	['/about', { method: 'POST' }],
+	['/api', { method: 'PUT' }]
+];
 const DIFFERENT = ['/feed', secret, '/_app/version.json'].map((path) => [path]);
 
 async function answers() {
