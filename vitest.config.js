@@ -9,6 +9,9 @@ export default defineConfig({
 		testTimeout: 90_000,
 		hookTimeout: 120_000,
 		expect: { poll: { timeout: 30_000, interval: 20 } },
-		maxWorkers: 3
+		maxWorkers: 3,
+		// Each file would load wrangler, Miniflare and Playwright again.
+		isolate: false,
+		unstubEnvs: true
 	}
 });

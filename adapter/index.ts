@@ -7,6 +7,7 @@ import { checkOptions, type EdgeOptions } from './options.ts';
 import { PACKAGE } from './package.ts';
 import { checkVersions } from './supported.ts';
 import { clientSettings } from './vite/client-settings.ts';
+import { earlyChecks } from './vite/early-checks.ts';
 import { emptyFindings } from './vite/findings.ts';
 import { platformModules } from './vite/platform-modules.ts';
 import { serverBundle } from './vite/server-bundle.ts';
@@ -31,6 +32,7 @@ export default function edge(options: EdgeOptions = {}): Adapter {
 			customPreview: true,
 			plugins: {
 				pre: [
+					earlyChecks(config, options),
 					platformModules(),
 					serverBundle(config, options, findings),
 					clientSettings(config, options),

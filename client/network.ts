@@ -2,14 +2,16 @@
 
 export type Layer = (next: typeof fetch, ...request: Parameters<typeof fetch>) => Promise<Response>;
 
-/** A live query that tries again passes through `backend` each time, and so gets fresh headers. */
-let layers: { live?: Layer; backend?: Layer } | undefined;
+type Name = 'cached' | 'live' | 'backend';
 
-export function intercept(name: 'live' | 'backend', layer: Layer): void {
-	if (!layers) globalThis.fetch = through('live', through('backend', globalThis.fetch));
+let layers: Partial<Record<Name, Layer>> | undefined;
+
+export function intercept(name: Name, layer: Layer): void {
+	// A live query that tries again passes through `backend` each time, and so gets fresh headers.
+	if (!layers) globalThis.fetch = through('cached', through('live', through('backend', globalThis.fetch)));
 	layers = { ...layers, [name]: layer };
 }
 
-function through(name: 'live' | 'backend', next: typeof fetch): typeof fetch {
+function through(name: Name, next: typeof fetch): typeof fetch {
 	return (input, init) => layers?.[name]?.(next, input, init) ?? next(input, init);
 }

@@ -1,3 +1,5 @@
+import type { RouteKind } from './kv.ts';
+
 /** What the build knows and the Worker needs. Plain data, written into the generated entry. */
 export interface Manifest {
 	/** Under `vite dev`, where the app runs in Node. */
@@ -50,7 +52,10 @@ export interface KvManifest {
 	shards: number;
 	/** The wrangler file's `assets.html_handling`. */
 	htmlHandling: string;
-	routes: [pattern: string, isPrerendered: boolean][];
+	/** In SvelteKit's order. */
+	routes: [pattern: string, kind: RouteKind][];
+	/** The paths in KV that `routes` cannot tell from rendered ones. */
+	ambiguous: string[];
 }
 
 /** The Durable Object class behind live values, as the wrangler file declares it. */

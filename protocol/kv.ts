@@ -48,3 +48,14 @@ export function stem(path: string): string {
 export function shardPath(appPath: string, digest: string, shards: number): string {
 	return `${appPath}/edge/pages/${Number.parseInt(digest.slice(0, 8), 16) % shards}.json`;
 }
+
+/** A `matched` route is prerendered, and has a matcher that its pattern knows nothing of. */
+export type RouteKind = 'rendered' | 'prerendered' | 'matched';
+
+/** Whether the route of `path`, given without `paths.base`, is prerendered. Nothing, when a matcher would decide. */
+export function guessPrerendered(path: string, routes: [RegExp, RouteKind][]): boolean | undefined {
+	const page = path.replace(/(\/|(?<=\.html))__data\.json$/, '') || '/';
+	const kinds = routes.filter(([pattern]) => pattern.test(page)).map(([, kind]) => kind);
+	if (kinds[0] === 'matched') return kinds.includes('rendered') ? undefined : true;
+	return kinds[0] === 'prerendered';
+}

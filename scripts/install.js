@@ -22,7 +22,9 @@ if (!existsSync(STAMP) || readFileSync(STAMP, 'utf8') !== lock) {
 if (process.argv.includes('--browser') && !findBrowser()) {
 	if (existsSync('/etc/debian_version')) {
 		const apt = `${process.getuid() === 0 ? '' : 'sudo '}env DEBIAN_FRONTEND=noninteractive apt-get -qq`;
-		run(`${apt} update && ${apt} install --yes --no-install-recommends chromium`);
+		const install = `${apt} install --yes --no-install-recommends`;
+		// The shell opens a tab in a third of the time.
+		run(`${apt} update && (${install} chromium-headless-shell || ${install} chromium)`);
 	} else {
 		run('npx playwright-core install chromium');
 	}

@@ -1,48 +1,12 @@
 // Builds of small apps, each with something special about its settings.
 
-import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, inject, test } from 'vitest';
-import edge from '../dist/adapter/index.js';
+import { expect, test } from 'vitest';
 import { deployForTest } from './support/deploy.ts';
-import { build, createProject, mustRun, run, write } from './support/project.ts';
+import { build, mustRun, write } from './support/project.ts';
+import { failure, LIVE, project, read, textOfAll, wranglerFile } from './support/small-apps.ts';
 import { view } from './support/viewer.ts';
-
-const project = (files) => createProject(inject('workspace'), 'bare', files);
-const read = (root, path) => readFileSync(join(root, path), 'utf8');
-
-function wranglerFile({
-	main = '.svelte-kit/edge/worker.js',
-	directory = '.svelte-kit/edge/assets',
-	top = '',
-	rest = ''
-} = {}) {
-	return `name = "app"\nmain = "${main}"\ncompatibility_date = "2026-12-01"\n${top}\n[assets]\ndirectory = "${directory}"\nbinding = "ASSETS"\n${rest}`;
-}
-
-function textOfAll(directory) {
-	const files = readdirSync(directory, { recursive: true, withFileTypes: true }).filter((entry) =>
-		entry.isFile()
-	);
-	return files.map(({ parentPath, name }) => read(parentPath, name)).join('\n');
-}
-
-async function failure(root, env) {
-	const { ok, output } = await run(root, ['vite', 'build'], env);
-	expect(ok, output).toBe(false);
-	return output;
-}
-
-const API = "import { room, shared } from 'sveltekit-adapter-edge/server';";
-
-const LIVE = {
-	'src/lib/server/live.js': `${API} export const value = shared('a "value"', () => 'SERVER ONLY'.length);`,
-	'src/routes/live.remote.js': `import { query } from '$app/server'; import { value } from '#lib/server/live.js';
-		export const watch = query.live(() => 'SERVER ONLY' && value().watch());`,
-	'src/routes/+page.svelte': "<script>import { watch } from './live.remote.js';</script>{await watch()}",
-	'src/routes/id/+server.js':
-		"import { watch } from '../live.remote.js'; export const GET = () => new Response(watch.__.id);"
-};
 
 test('an app with no wrangler file gets one, and pays for no live values', async () => {
 	const root = project({
@@ -112,11 +76,12 @@ test("the user's _headers and _redirects are merged with ours, however they were
 	for (let n = 0; n < 130; n++) expect((await site.fetch(`/go/é ${n}`)).status).toBe(308);
 });
 
-test('a wrangler file with no `main` gives a site with no Worker', async () => {
+test("a wrangler file with no `main` gives a site with no Worker, which is replaced until it holds a file of the user's", async () => {
 	const root = project({
 		'wrangler.toml':
 			'name = "app"\ncompatibility_date = "2026-12-01"\n[assets]\ndirectory = "site"\nnot_found_handling = "404-page"',
 		'src/routes/+layout.js': 'export const prerender = true;',
+		'static/old.txt': '',
 		'src/routes/motto.remote.js':
 			"import { prerender } from '$app/server'; export const motto = prerender(() => 'Home');",
 		'src/routes/+page.svelte': "<script>import { motto } from './motto.remote.js';</script>{await motto()}"
@@ -127,114 +92,12 @@ test('a wrangler file with no `main` gives a site with no Worker', async () => {
 	expect(read(root, 'site/404.html')).toContain('_app/immutable');
 	expect(existsSync(join(root, '.svelte-kit/edge'))).toBe(false);
 	expect(output).toContain('version.name is "1.0"');
-});
 
-describe("the build destroys nothing of the user's", () => {
-	test.each([
-		[{ main: 'src/entry.js' }, /`main` in wrangler.toml is src\/entry.js.*src\/worker.ts/],
-		[{ directory: 'static' }, /`assets.directory` in wrangler.toml is static, which holds/],
-		[{ directory: '.' }, /`assets.directory` in wrangler.toml is \., which holds/]
-	])('%o is refused', async (settings, message) => {
-		const root = project({
-			'wrangler.toml': wranglerFile(settings),
-			'src/entry.js': 'mine',
-			'static/a.txt': 'mine'
-		});
-		expect(await failure(root)).toMatch(message);
-		expect([read(root, 'src/entry.js'), read(root, 'static/a.txt')]).toEqual(['mine', 'mine']);
-	});
+	rmSync(join(root, 'static/old.txt'));
+	await mustRun(root, ['vite', 'build']);
+	expect(existsSync(join(root, 'site/old.txt'))).toBe(false);
 
-	test('our own output is replaced, until a file of the user appears in it', async () => {
-		const root = project({
-			'wrangler.toml': wranglerFile({ main: 'worker.js', directory: 'public' }),
-			'static/old.txt': ''
-		});
-		await mustRun(root, ['vite', 'build']);
-		rmSync(join(root, 'static/old.txt'));
-		await mustRun(root, ['vite', 'build']);
-		expect(existsSync(join(root, 'public/old.txt'))).toBe(false);
-
-		write(root, { 'public/photos/mine.jpg': 'mine' });
-		expect(await failure(root)).toContain('files that no adapter generated (photos/mine.jpg)');
-		expect(read(root, 'public/photos/mine.jpg')).toBe('mine');
-	});
-});
-
-describe('a mistake fails the build, and says what to do', () => {
-	test('the wrangler file lacks lines, and is left as it is', async () => {
-		const content = 'name = "app"\nmain = "build/worker.js"\ncompatibility_date = "2025-01-01"\n';
-		const root = project({ ...LIVE, 'wrangler.toml': content });
-		const output = await failure(root);
-
-		expect(output).toContain('[assets]\ndirectory = ".svelte-kit/edge/assets"\nbinding = "ASSETS"');
-		expect(output).toContain('compatibility_flags = ["nodejs_als"]');
-		expect(output).toContain('src/lib/server/live.js defines a live value');
-		expect(output).toContain('[exports.EdgeLive]\ntype = "durable-object"\nstorage = "sqlite"');
-		expect(read(root, 'wrangler.toml')).toBe(content);
-	});
-
-	const endpoint = (code) => `${API} ${code}; export const GET = () => new Response();`;
-
-	test.each([
-		[
-			'a broken wrangler file',
-			{ 'wrangler.toml': 'name = "app"\nmain = \n' },
-			'wrangler.toml cannot be read at line 2'
-		],
-		[
-			'two values with one name',
-			{
-				'src/routes/a/+server.js': endpoint("shared('twin', () => 1)"),
-				'src/routes/b/+server.js': endpoint("room('twin', { initial: () => 1, actions: {} })")
-			},
-			'Two live values are named "twin", in src/routes/a/+server.js and src/routes/b/+server.js'
-		],
-		[
-			'an action named like a handle method',
-			{ 'src/routes/a/+server.js': endpoint("room('game', { initial: () => 1, actions: { then() {} } })") },
-			'room("game"): `actions.then` has a name that the handle needs'
-		],
-		[
-			'a declared class that nothing exports',
-			{
-				'wrangler.toml': wranglerFile({ rest: '[exports.Chat]\ntype = "durable-object"\nstorage = "sqlite"' })
-			},
-			'wrangler.toml declares Chat, which nothing exports. Export it from src/worker.ts'
-		],
-		[
-			'a binding used while prerendering',
-			{
-				'src/routes/a/+server.js': `import { env } from 'cloudflare:workers'; export const prerender = true;
-					export const GET = async () => new Response(await env.NOTES.get('a'));`
-			},
-			'env.NOTES was used while building or prerendering'
-		],
-		[
-			'a wrong config.isr',
-			{ 'src/routes/[id]/+server.js': endpoint("export const config = { isr: { expiration: '60' } }") },
-			'In the route /[id], `config.isr.expiration` must be a number of seconds, or false, but is "60"'
-		],
-		[
-			'the server API in the browser',
-			{ 'src/routes/+page.svelte': `<script>${API} console.log(shared)</script>` },
-			'src/routes/+page.svelte imports sveltekit-adapter-edge/server and runs in the browser'
-		]
-	])('%s', async (_, files, message) => {
-		expect(await failure(project(files))).toContain(message);
-	});
-
-	test.each([
-		[{ origins: ['*'] }, '`origins.0` must be an exact origin: a wildcard would let other sites'],
-		[{ origins: ['https://a.example/app'] }, 'with no path: https://a.example, not https://a.example/app'],
-		[{ standalone: {} }, '`standalone.backend` is missing'],
-		[{ kv: { keepDay: 1 } }, '`kv.keepDay` is not a setting'],
-		[{ kv: { pages: ['docs/*'] } }, '`kv.pages.0` must be a glob that starts with /'],
-		[{ fallbak: 'spa' }, 'edge() has no option `fallbak`'],
-		[
-			{ fallback: 'html' },
-			`In the options of edge(), \`fallback\` must be 'plaintext' or 'spa', but is "html"`
-		]
-	])('%o', (options, message) => {
-		expect(() => edge(options)).toThrow(message);
-	});
+	write(root, { 'site/photos/mine.jpg': 'mine' });
+	expect(await failure(root)).toContain('files that no adapter generated (photos/mine.jpg)');
+	expect(read(root, 'site/photos/mine.jpg')).toBe('mine');
 });

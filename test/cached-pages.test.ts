@@ -109,6 +109,7 @@ describe('only success is stored', () => {
 		const { key, get } = pageWith();
 		site.lab.fail(key, { status: 401 });
 		expect((await expectBypass(get, rest)).status).toBe(200);
+		expect((await get(rest, { accept: '*/*' })).cache).toBe('bypass');
 
 		site.lab.set(key, 'open');
 		await stored(get, rest);
@@ -177,6 +178,7 @@ describe('the key holds all that shapes the answer', () => {
 	test('the route is the one that reroute picks', async () => {
 		const { key } = pageWith('news');
 		await stored(() => visit(site, `/story/${key}`));
+		await stored(() => visit(site, `/looked-up/${key}`));
 		expect(await visit(site, `/story/${key}?live`, ADA)).toMatchObject({ cache: null, text: 'news for ada' });
 		expect((await visit(site, `/story/${key}?brief`)).cache).toBe('bypass');
 	});

@@ -147,21 +147,50 @@ test('server rendering keeps nothing and asks for nothing, and hydration matches
 	expect([await tab.evaluate(() => shown), tab.warnings, reads()]).toEqual([['initial', 'one'], [], 1]);
 });
 
-describe('scope', () => {
-	test("one scope's entry never shows under another, not even an answer in flight", async () => {
-		const { tab, key, reads } = await open({ scope: 'ada' });
-		site.lab.set(key, "ada's");
-		const release = site.lab.hold(key);
-		await tab.evaluate(() => void value.refresh());
-		await expect.poll(reads).toBe(2);
+test('an answer that was asked for earlier does not replace set()', async () => {
+	const { tab, key, reads } = await open();
+	const release = site.lab.hold(key);
+	await tab.evaluate(() => void value.refresh());
+	await expect.poll(reads).toBe(2);
+	await tab.evaluate(() => value.set('mine'));
+	await Promise.all([tab.waitForEvent('requestfinished'), release()]);
 
-		site.lab.set(key, "bob's");
-		await tab.evaluate(() => void (input.scope = 'bob'));
-		await tab.shows('p', ' loading');
-		release();
-		await tab.shows('p', "bob's idle");
-		expect(await tab.evaluate(() => shown)).toEqual([undefined, 'one', undefined, "bob's"]);
-	});
+	await tab.evaluate(() => remote.price());
+	expect(await tab.evaluate(() => shown)).toEqual([undefined, 'one', 'mine']);
+});
+
+test('an optimistic override shows, and is not stored', async () => {
+	const { tab, key, reads } = await open();
+	const release = site.lab.hold(key);
+	await tab.evaluate(
+		(argument) => void remote.refreshOne(argument).updates(remote.read(argument).withOverride(() => 'hoped')),
+		key
+	);
+	await tab.shows('p', 'hoped idle');
+	await expect.poll(reads).toBe(2);
+	expect(await contents(tab)).not.toContain('hoped');
+	release();
+	await tab.shows('p', 'one idle');
+});
+
+describe('scope', () => {
+	test.each(['value', 'remote.read(input.argument)'])(
+		"one scope's entry never shows under another, nor does an answer in flight for %s",
+		async (asker) => {
+			const { tab, key, reads } = await open({ scope: 'ada' });
+			site.lab.set(key, "ada's");
+			const release = site.lab.hold(key);
+			await tab.evaluate(`void ${asker}.refresh()`);
+			await expect.poll(reads).toBe(2);
+
+			site.lab.set(key, "bob's");
+			await tab.evaluate(() => void (input.scope = 'bob'));
+			await tab.shows('p', ' loading');
+			release();
+			await tab.shows('p', "bob's idle");
+			expect(await tab.evaluate(() => shown)).toEqual([undefined, 'one', undefined, "bob's"]);
+		}
+	);
 
 	test('nor does a value that is set beside it, outside any component', async () => {
 		const { tab, key } = await open({ scope: 'ada' });

@@ -1,12 +1,10 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, inject, test } from 'vitest';
 import { switchAdapter } from '../dist/adapter/init/vite-config.js';
 import { patch } from '../dist/adapter/wrangler/patch.js';
-import { createProject, install, mustRun, run, write } from './support/project.ts';
-
-const project = (files) => createProject(inject('workspace'), 'bare', files);
-const read = (root, path) => readFileSync(join(root, path), 'utf8');
+import { install, mustRun, run, write } from './support/project.ts';
+import { project, read } from './support/small-apps.ts';
 
 const viteConfig = (adapter, options = '') => `import adapter from '${adapter}';
 import { sveltekit } from '@sveltejs/kit/vite';

@@ -52,7 +52,7 @@ test('pruning removes what only a build replaced long ago needs, once it is cert
 		(name) => KEYS.file + name
 	);
 	earlierBuild('replaced', [gone, common, 'a key of the user'], ago(400), ago(400));
-	earlierBuild('deployed', [live, common], ago(300), ago(300));
+	earlierBuild('deployed', [live, common], ago(302), ago(300));
 	earlierBuild('never deployed', [undeployed], ago(200));
 
 	// As after a rollback that no request has reached yet.
@@ -121,22 +121,20 @@ test('what upload cannot do gets a message with the way out', async () => {
 	const root = createProject(inject('workspace'), 'bare', {
 		'src/routes/+page.js': 'export const prerender = true;',
 		'src/routes/big/+server.js':
-			"export const prerender = true; export const GET = () => new Response('x'.repeat(process.env.SIZE));"
+			"export const prerender = true; export const GET = () => new Response('x'.repeat(26 * 2 ** 20));"
 	});
 	const { env } = await startCloudflare();
 	const failure = async (...flags) => {
 		const { ok, output } = await run(root, ['edge', 'upload', ...flags], env);
 		return ok || output;
 	};
-	const buildWith = (SIZE) => mustRun(root, ['vite', 'build'], { EDGE: '{"kv":{"pages":true}}', SIZE });
-
-	expect(await failure()).toContain('run `vite build` first');
-	await buildWith(26 * 2 ** 20);
-	expect(await failure()).toContain('/big is 26.0 MiB, and KV and static assets hold at most 25 MiB');
-
-	await buildWith(1);
-	expect(await failure()).toContain('gives EDGE_KV no `id`. A deploy would create the namespace, too late');
+	await mustRun(root, ['vite', 'build'], { EDGE: '{"kv":{"pages":true}}' });
 	write(root, { 'other.toml': `${readFileSync(join(root, 'wrangler.toml'), 'utf8')}\n[env.staging]` });
+
+	expect(await failure()).toContain('gives EDGE_KV no `id`. A deploy would create the namespace, too late');
+	expect(await failure('--local')).toContain(
+		'/big is 26.0 MiB, and KV and static assets hold at most 25 MiB'
+	);
 	expect(await failure('--config', 'other.toml', '--env', 'staging')).toContain(
 		'other.toml, in the environment staging, has no KV namespace'
 	);

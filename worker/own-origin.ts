@@ -35,6 +35,7 @@ export function answerOwnOrigin(): void {
 
 	globalThis.fetch = (input, init) => {
 		const current = scope.getStore();
+		if (current?.isMatching && typeof input === 'string') input = new URL(input, current.request.url);
 		const href = input instanceof Request ? input.url : String(input);
 		if (!current || !isOwn(href, current.origin)) return network(input, init);
 		return follow(new Request(input, init) as Request, current.origin, current.depth + 1);

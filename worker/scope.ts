@@ -9,6 +9,8 @@ export interface Scope {
 	startedAt: number;
 	/** How many in-process fetches lie between this request and the visitor's. */
 	depth: number;
+	/** The app's `reroute` is running with the global `fetch`, in place of one that takes relative URLs. */
+	isMatching?: boolean;
 	/** Set when the request subscribes to a live query. */
 	live?: LiveRequest;
 }

@@ -15,8 +15,8 @@ import { writeEntry } from './entry.ts';
 import { inspect, type Inspection } from './inspect.ts';
 import { replaceDirectory } from './inventory.ts';
 import { manifestOf } from './manifest.ts';
-import { checkAssetsDirectory, checkMain, checkStandaloneDirectory } from './output.ts';
-import { listFiles, type Project } from './project.ts';
+import { checkAssetsDirectory, checkStandaloneDirectory } from './output.ts';
+import { listFiles, projectOf, type Project } from './project.ts';
 import { privateFiles } from './sealed.ts';
 import { stageStandalone } from './standalone.ts';
 import { summarise, type Result } from './summary.ts';
@@ -33,8 +33,7 @@ export async function adapt(builder: Builder, options: EdgeOptions, findings: Fi
 	if (wrangler.config.main) checkExports(wrangler.config, findings.ownWorker?.exports ?? []);
 	for (const warning of warnings(builder, options, wrangler, app)) builder.log.warn(warning);
 
-	const project = { root, kit: builder.config, wrangler, scratch: builder.getBuildDirectory('edge-build') };
-	if (wrangler.config.main) checkMain(wrangler.config.main, project);
+	const project = projectOf(root, builder.config, wrangler);
 	rmSync(project.scratch, { recursive: true, force: true });
 	mkdirSync(project.scratch, { recursive: true });
 

@@ -51,7 +51,9 @@ export function cachedRoutes({ routes }: Builder): CachedRoute[] {
 		const tags = result.output.tags.map((tag) => splitTag(tag, id));
 		if (prerender === true) return [];
 
-		const serves = page.methods.length === 0 ? 'endpoint' : api.methods.length === 0 ? 'page' : 'both';
+		// SvelteKit renders the page for every GET that the endpoint cannot take.
+		const answersGet = api.methods.some((method) => method === 'GET' || method === '*');
+		const serves = page.methods.length === 0 ? 'endpoint' : answersGet ? 'both' : 'page';
 		return { ...result.output, id, pattern: pattern.source, serves, tags };
 	});
 }

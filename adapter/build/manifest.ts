@@ -8,7 +8,7 @@ import type { WranglerFile } from '../wrangler/read.ts';
 import { cachedRoutes } from './cached-routes.ts';
 import { UNIVERSAL_HOOKS } from './entry.ts';
 import type { Inspection } from './inspect.ts';
-import { routeOrder } from './server-instance.ts';
+import { describeRoutes } from './server-instance.ts';
 
 interface Built {
 	app: Inspection;
@@ -45,7 +45,7 @@ export function manifestOf(
 			binding: kv.binding,
 			shards: kv.shards,
 			htmlHandling: config.assets?.html_handling ?? 'auto-trailing-slash',
-			routes: kv.shards > 0 ? routeOrder(builder) : []
+			...describeRoutes(builder, kv.moved)
 		}
 	};
 }

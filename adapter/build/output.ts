@@ -31,7 +31,8 @@ export function checkMain(main: string, project: Project): void {
 		refuse('the build itself uses');
 }
 
-export function checkAssetsDirectory(staged: string, project: Project): void {
+/** Before the build nothing is `staged`, and another adapter's output cannot be told from other files yet. */
+export function checkAssetsDirectory(staged: string | undefined, project: Project): void {
 	const { wrangler, kit } = project;
 	const reason = whyNotOurs(real(wrangler.assetsDirectory!), staged, project, kit.paths.base);
 	if (!reason) return;
@@ -50,7 +51,12 @@ export function checkStandaloneDirectory(out: string, staged: string, project: P
 	);
 }
 
-function whyNotOurs(directory: string, staged: string, project: Project, base: string): string | undefined {
+function whyNotOurs(
+	directory: string,
+	staged: string | undefined,
+	project: Project,
+	base: string
+): string | undefined {
 	const { kit, root } = project;
 	const overlaps = (other: string): boolean => overlap(directory, other);
 
@@ -68,7 +74,11 @@ function whyNotOurs(directory: string, staged: string, project: Project, base: s
 	return `holds files that no adapter generated (${foreign.slice(0, 3).join(', ')}${more})`;
 }
 
-function generatedFiles(directory: string, staged: string, appPath: string): (file: string) => boolean {
+function generatedFiles(
+	directory: string,
+	staged: string | undefined,
+	appPath: string
+): (file: string) => boolean {
 	const inventory = readInventory(directory);
 	if (inventory) {
 		const listed = new Set([INVENTORY, ...inventory.files]);
@@ -77,7 +87,8 @@ function generatedFiles(directory: string, staged: string, appPath: string): (fi
 
 	if (!existsSync(join(directory, appPath, 'version.json'))) return () => false;
 	// Another adapter's build of this app.
-	return (file) => file.startsWith(appPath) || ADAPTER_FILES.test(file) || existsSync(join(staged, file));
+	return (file) =>
+		file.startsWith(appPath) || ADAPTER_FILES.test(file) || !staged || existsSync(join(staged, file));
 }
 
 function overlap(a: string, b: string): boolean {

@@ -13,6 +13,10 @@ export interface Project {
 	scratch: string;
 }
 
+export function projectOf(root: string, kit: Builder['config'], wrangler: WranglerFile): Project {
+	return { root, kit, wrangler, scratch: join(kit.outDir, 'edge-build') };
+}
+
 /** Whether `path` is `directory` or lies below it. */
 export function isWithin(path: string, directory: string): boolean {
 	const way = posix(relative(directory, path));

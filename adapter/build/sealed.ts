@@ -8,15 +8,23 @@ import { basename, dirname, join } from 'node:path';
 import { SEALED_IV_BYTES, type Manifest } from '../../protocol/build.ts';
 import { listFiles } from './project.ts';
 
-/** Of `candidates`, the files that no prerendered page links to. */
+/** Of `candidates`, the files that no prerendered page, script or stylesheet refers to. */
 export function privateFiles(builder: Builder, candidates: string[]): string[] {
-	let files = candidates.filter((file) => existsSync(join(builder.getClientDirectory(), file)));
-	const prerendered = builder.getBuildDirectory('output/prerendered');
+	const [client, prerendered] = [
+		builder.getClientDirectory(),
+		builder.getBuildDirectory('output/prerendered')
+	];
+	let files = candidates.filter((file) => existsSync(join(client, file)));
+	if (files.length === 0) return [];
 
-	for (const page of files.length > 0 ? listFiles(prerendered) : []) {
-		const content = readFileSync(join(prerendered, page));
+	const code = listFiles(client).filter((file) => /\.(js|css)$/.test(file));
+	for (const path of [
+		...code.map((file) => join(client, file)),
+		...listFiles(prerendered).map((file) => join(prerendered, file))
+	]) {
+		const content = readFileSync(path);
 		files = files.filter(
-			(file) => !content.includes(basename(file)) && !content.includes(encodeURI(basename(file)))
+			(file) => ![basename(file), encodeURI(basename(file))].some((name) => content.includes(name))
 		);
 	}
 	return files;

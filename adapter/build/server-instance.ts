@@ -1,5 +1,7 @@
 import type { Builder } from '@sveltejs/kit';
 import { readFileSync, writeFileSync } from 'node:fs';
+import type { KvManifest } from '../../protocol/build.ts';
+import { guessPrerendered, type RouteKind } from '../../protocol/kv.ts';
 
 const MARKER = '\0pages in KV';
 
@@ -33,11 +35,21 @@ export function writeServerInstance(
 	);
 }
 
-/** The routes in SvelteKit's order, up to the last that is prerendered, each with whether it is. */
-export function routeOrder({ routes }: Builder): [pattern: string, isPrerendered: boolean][] {
-	const last = routes.findLastIndex(({ prerender }) => prerender === true);
-	return routes
-		.slice(0, last + 1)
+/** What that call needs to know. */
+export function describeRoutes(
+	{ routes, config }: Builder,
+	moved: Set<string>
+): Pick<KvManifest, 'routes' | 'ambiguous'> {
+	const kinds = (moved.size > 0 ? routes : [])
 		.filter(({ page, api }) => page.methods.length + api.methods.length > 0)
-		.map(({ pattern, prerender }) => [pattern.source, prerender === true]);
+		.map(({ id, pattern, prerender }): [RegExp, RouteKind] => [
+			pattern,
+			prerender !== true ? 'rendered' : /=[\w-]+\]/.test(id) ? 'matched' : 'prerendered'
+		]);
+	return {
+		routes: kinds.map(([pattern, kind]) => [pattern.source, kind]),
+		ambiguous: [...moved].filter(
+			(path) => guessPrerendered(path.slice(config.paths.base.length), kinds) === undefined
+		)
+	};
 }

@@ -42,7 +42,9 @@ export async function findPrunable(
 		const deployedAt = await lastDeployment(target);
 		const isRunning = ({ seenAt = 0 }: Upload): boolean => seenAt >= deployedAt;
 		if (!builds.some(isRunning)) return nothing('It is not yet certain which build is deployed.');
-		expired = expired.filter((build) => !isRunning(build));
+		// A preview URL shows a build running too, while the deployed one may get no request.
+		const before = builds.map(({ uploadedAt }) => uploadedAt).filter((time) => time <= deployedAt);
+		expired = expired.filter((build) => !isRunning(build) && build.uploadedAt !== Math.max(...before));
 	}
 
 	const needs = await keysOf(namespace, builds);

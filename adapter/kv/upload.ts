@@ -31,10 +31,10 @@ export async function upload(options: UploadOptions, say: (line: string) => void
 		);
 	}
 	const plan: Plan = JSON.parse(readFileSync(join(directory, PLAN), 'utf8'));
-	plan.items.forEach(refuseOversized);
 
 	const target = { ...options, config: wrangler.path, worker: wrangler.config.name };
 	const namespace = new Namespace(wrangler, plan.binding, target, directory);
+	plan.items.forEach(refuseOversized);
 	const stored = await namespace.list();
 	const items = [...new Map(plan.items.map((item) => [item.key, item])).values()];
 	const missing = items.filter(

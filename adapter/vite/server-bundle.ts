@@ -58,8 +58,6 @@ export function serverBundle(kit: Builder['config'], edge: EdgeOptions, findings
 
 		generateBundle(_, bundle) {
 			if (this.environment.name === 'ssr') Object.assign(findings, survey(this, bundle, findings.root));
-			// A stylesheet may refer to a file too.
-			else findings.filesForRead = findings.filesForRead.filter((file) => !(file in bundle));
 		}
 	};
 }

@@ -9,6 +9,9 @@ const UNIVERSAL = /\.svelte$|\/\+(page|layout)\.[jt]s$/;
 /** The browser gets stubs in place of these, so what imports them does not count. */
 const REMOTE = /[./]remote\.[^/]+$/;
 
+const IMPORTS_READ =
+	/\{[^{}]*\bread\b[^{}]*\}\s*from\s*['"]\$app\/server|\* as (\w+) from ['"]\$app\/server[^]*\b\1\.read\b/;
+
 /** The files that only server code imports, where that code uses `read()`. Others are imported for their URL. */
 export function findFilesForRead(
 	root: string,
@@ -23,15 +26,23 @@ export function findFilesForRead(
 	if (assets.length === 0) return [];
 	const byFile = Map.groupBy(ids, (id) => id.split('?')[0]!);
 
+	function usesRead(id: string): boolean {
+		const module = info(id);
+		return !!module?.importedIds.includes(appServer) && IMPORTS_READ.test(module.code ?? '');
+	}
+
 	function isForRead({ originalFileNames }: Rolldown.OutputAsset): boolean {
 		const above = new Set(originalFileNames.flatMap((name) => byFile.get(posix(resolve(root, name))) ?? []));
-		let isRead = false;
+		// The importer may pass the file to a helper.
+		const importers = [...above].flatMap((id) => info(id)?.importers ?? []);
+		let isRead = importers.some((id) => info(id)?.importedIds.some(usesRead));
 
 		for (const id of above) {
 			if (UNIVERSAL.test(id)) return false;
-			const { code, importedIds = [], importers = [], dynamicImporters = [] } = info(id) ?? {};
-			isRead ||= importedIds.includes(appServer) && /\bread\b/.test(code ?? '');
-			if (!REMOTE.test(id)) for (const importer of [...importers, ...dynamicImporters]) above.add(importer);
+			isRead ||= usesRead(id);
+			const module = REMOTE.test(id) ? null : info(id);
+			for (const importer of module ? [...module.importers, ...module.dynamicImporters] : [])
+				above.add(importer);
 		}
 		return isRead;
 	}

@@ -2,10 +2,14 @@ import { browser } from '$app/env';
 import { untrack } from 'svelte';
 import { decode, encode } from './codec.ts';
 import { Entry } from './entry.svelte.ts';
+import { beginEra } from './requests.ts';
 import { drivers } from './stores.ts';
 import type { Cached, CachedOptions, Query } from './types.ts';
 
 type Source<Argument, Value> = (argument: Argument) => Query<Value>;
+
+/** The scope in which each query was last used. */
+const scopes = new WeakMap<object, string | undefined>();
 
 /**
  * Keeps a query's answer in the browser, and shows it at once on the next visit.
@@ -37,14 +41,18 @@ export function cached<Argument, Value>(
 		const own = address;
 		return untrack(() => {
 			const copy = decode(text) as Argument;
-			return new Entry(own, options, query, () => query(copy));
+			return new Entry(own, options, () => query(copy));
 		});
 	});
 
 	function run(): void {
 		$effect(() => {
 			const own = entry;
-			return untrack(() => own.start());
+			return untrack(() => {
+				if (scopes.has(query) && scopes.get(query) !== options.scope) beginEra();
+				scopes.set(query, options.scope);
+				return own.start();
+			});
 		});
 	}
 	try {

@@ -1,17 +1,12 @@
 import { untrack } from 'svelte';
 import { decode, encode } from './codec.ts';
+import { earlierEras, era, inFlight, nextTask } from './requests.ts';
 import { read, write } from './stores.ts';
-import { clearings, listeners, tell, tellOtherTabs, type News } from './tabs.ts';
+import { listeners, tell, tellOtherTabs, type News } from './tabs.ts';
 import type { CachedOptions, Query, Stored } from './types.ts';
 
 /** How long an expired entry is kept, to show while it is renewed or the browser is offline. */
 const GRACE_MS = 7 * 24 * 60 * 60_000;
-
-/**
- * SvelteKit keeps one value for a query and argument, whoever asked. So an answer that is in flight
- * for one owner must land before another owner may look.
- */
-const flights = new Map<Promise<unknown>, { source: unknown; owner: string }>();
 
 const onScreen = new Set<Entry<unknown>>();
 
@@ -24,19 +19,19 @@ export class Entry<Value> {
 	readonly #address: string;
 	readonly #options: CachedOptions<Value>;
 	readonly #scope: string | undefined;
-	readonly #source: unknown;
 	readonly #create: () => Query<Value>;
 	#instance: Query<Value> | undefined;
 	/** What the query held when we last looked. Unset while we do not follow it. */
 	#known: { value: unknown } | undefined = $state.raw();
-	/** Grows with each step that makes earlier answers unwanted. */
+	/** Grows with each step that makes earlier ones pointless. */
 	#turn = 0;
+	/** The era in which it left the screen. */
+	#leftIn: number | undefined;
 
-	constructor(address: string, options: CachedOptions<Value>, source: unknown, create: () => Query<Value>) {
+	constructor(address: string, options: CachedOptions<Value>, create: () => Query<Value>) {
 		this.#address = address;
 		this.#options = options;
 		this.#scope = options.scope;
-		this.#source = source;
 		this.#create = create;
 	}
 
@@ -51,8 +46,7 @@ export class Entry<Value> {
 		return () => {
 			listeners.delete(listener);
 			onScreen.delete(this);
-			// By the time that an answer comes, the visitor may be someone else.
-			this.#turn++;
+			this.#leftIn = era;
 		};
 	}
 
@@ -62,72 +56,85 @@ export class Entry<Value> {
 		this.isBusy = true;
 		this.#known = undefined;
 
-		while (this.#foreignFlight) await this.#foreignFlight;
-		if (turn !== this.#turn) return;
-
-		const flight = query.refresh().catch(() => {});
-		flights.set(flight, { source: this.#source, owner: this.#owner });
-		await flight;
-		flights.delete(flight);
-		if (turn !== this.#turn) return;
+		await earlierEras;
+		if (this.#isWanted(turn)) await query.refresh().catch(() => {});
+		if (!this.#isWanted(turn)) return;
 
 		this.isBusy = false;
 		this.error = query.error;
 		this.#known = { value: query.current };
-		if (!this.error && query.ready) this.#keep(query.current as Value);
+		if (!this.error) this.#keep(query.current);
 	}
 
 	set(value: Value): void {
 		this.#interrupt();
 		this.#keep(value);
-		this.#plant(true);
+		void this.#plant(value, true);
 	}
 
 	clear(): Promise<void> {
 		const news = { address: this.#address };
 		this.#hear(news, false);
 		tell(news);
-		if (this.#options.syncTabs) tellOtherTabs(news);
-		return write(this.#options.storage, this.#address);
+		return this.#keep(undefined);
 	}
 
 	get #query(): Query<Value> {
 		return (this.#instance ??= this.#create());
 	}
 
+	get #lifetime(): number {
+		return (this.#options.maxAge ?? 0) * 1000;
+	}
+
+	#isWanted(turn: number): boolean {
+		return turn === this.#turn && (this.#leftIn ?? era) === era;
+	}
+
 	async #open(): Promise<void> {
 		const stored = await read(this.#options.storage, this.#address);
-		if (this.#turn > 0) return;
+		if (!this.#isWanted(0)) return;
 		if (!stored) return this.refresh();
 
-		this.#show(stored);
+		const value = decode(stored[0]) as Value;
+		this.#show(value, stored[1]);
 		const age = Date.now() - stored[1];
 		if (!(age >= 0 && age < this.#lifetime)) return this.refresh();
 
 		this.isBusy = false;
-		while (this.#foreignFlight) await this.#foreignFlight;
-		if (this.#turn > 0) return;
+		while (inFlight.size > 0) await Promise.all(inFlight.keys());
+		if (!this.#isWanted(0)) return;
 
 		// Reading a query starts its request, unless it is given a value at once.
 		const query = this.#query;
-		if (!query.ready) this.#plant(false);
-		else if (encode(query.current) === stored[0]) this.#known = { value: query.current };
-		else return this.refresh();
+		if (!query.ready) return this.#plant(value, false);
+		if (encode(query.current) !== stored[0]) return this.refresh();
+		this.#known = { value: query.current };
 	}
 
 	/** Takes what a mutation, or anything else, puts into the query. */
 	#follow(): void {
-		if (!this.#known) return;
+		const known = this.#known;
+		if (!known) return;
 		const { current, error, loading, ready } = this.#query;
 
 		untrack(() => {
 			this.isBusy = loading;
 			this.error = error;
-			if (!ready || current === this.#known!.value) return;
-			this.#known!.value = current;
-
-			if (encode(current) !== this.shown?.text) this.#keep(current as Value);
+			if (!ready || current === known.value) return;
+			known.value = current;
+			if (encode(current) === this.shown?.text) return;
+			this.#show(current);
+			void this.#keepWhenSettled();
 		});
+	}
+
+	/** While a mutation runs, the query may hold an optimistic override. */
+	async #keepWhenSettled(): Promise<void> {
+		const turn = this.#turn;
+		await nextTask();
+		await Promise.all(inFlight.keys());
+		if (this.#isWanted(turn) && this.#known) this.#keep(this.#query.current);
 	}
 
 	#hear({ address = this.#address, stored }: News, isFromAfar: boolean): void {
@@ -136,9 +143,9 @@ export class Entry<Value> {
 
 		this.#interrupt();
 		if (isFromAfar) void write(this.#options.storage, address, stored);
-		if (!stored) return (this.shown = undefined);
-		this.#show(stored);
-		this.#plant(false);
+		const value = stored && (decode(stored[0]) as Value);
+		this.#show(value, stored?.[1]);
+		if (stored) void this.#plant(value!, false);
 	}
 
 	#interrupt(): void {
@@ -147,41 +154,38 @@ export class Entry<Value> {
 		this.error = this.#known = undefined;
 	}
 
-	#keep(value: Value): void {
-		const [text, at] = [encode(value), Date.now()];
-		const stored: Stored = [text, at, Math.min(at + this.#lifetime + GRACE_MS, Number.MAX_VALUE)];
-		this.shown = { value, text, at };
-		void write(this.#options.storage, this.#address, stored);
-		if (this.#options.syncTabs) tellOtherTabs({ address: this.#address, stored });
+	/** `undefined` is no value. It is also all that a query holds after a redirect. */
+	#show(value: Value | undefined, at = Date.now()): void {
+		this.shown = value === undefined ? undefined : { value, text: encode(value), at };
 	}
 
-	#show([text, at]: Stored): void {
-		this.shown = { value: decode(text) as Value, text, at };
+	#keep(value: Value | undefined): Promise<void> {
+		this.#show(value);
+		const { shown } = this;
+		const stored: Stored | undefined = shown && [
+			shown.text,
+			shown.at,
+			Math.min(shown.at + this.#lifetime + GRACE_MS, Number.MAX_VALUE)
+		];
+		if (this.#options.syncTabs) tellOtherTabs({ address: this.#address, stored });
+		return write(this.#options.storage, this.#address, stored);
 	}
 
 	/** Gives the query our value. Other entries follow only a value that `isNew`, and only within our scope. */
-	#plant(isNew: boolean): void {
-		const { value } = this.shown!;
+	async #plant(value: Value, isNew: boolean): Promise<void> {
 		this.#query.set(value);
-		this.#known = { value };
-
 		for (const other of onScreen) {
 			const mayFollow = isNew && other.#scope === this.#scope;
 			if (other.#known && !mayFollow && other.#query.current === value) other.#known.value = value;
 		}
-	}
 
-	get #foreignFlight(): Promise<unknown> | undefined {
-		return [...flights].find(
-			([, { source, owner }]) => source === this.#source && owner !== this.#owner
-		)?.[0];
-	}
-
-	get #owner(): string {
-		return `${clearings} ${this.#scope}`;
-	}
-
-	get #lifetime(): number {
-		return (this.#options.maxAge ?? 0) * 1000;
+		// An answer that was asked for earlier would replace it.
+		const [turn, reads] = [this.#turn, [...inFlight].filter(([, isRead]) => isRead)];
+		if (reads.length > 0) {
+			await Promise.all(reads.map(([landed]) => landed));
+			if (!this.#isWanted(turn)) return;
+			this.#query.set(value);
+		}
+		this.#known = { value };
 	}
 }

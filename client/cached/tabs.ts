@@ -1,6 +1,7 @@
 // Keeps the entries that are on screen in step, in this tab and in the others.
 
 import { browser, version } from '$app/env';
+import { beginEra } from './requests.ts';
 import { emptyAll, PREFIX } from './stores.ts';
 import type { Stored } from './types.ts';
 
@@ -12,14 +13,14 @@ export interface News {
 
 export const listeners: Set<(news: News, isFromAfar: boolean) => void> = new Set();
 
-/** How often `clearCached()` has run, in any tab, since this one loaded. */
-export let clearings = 0;
+let clearedAt = 0;
 
 const channel = browser && globalThis.BroadcastChannel && new BroadcastChannel(PREFIX);
 if (channel) {
 	channel.addEventListener('message', ({ data: [from, news] }: MessageEvent<[string, News]>) => {
 		if (!news.address) void clearHere();
-		else if (from === version) tell(news, true);
+		// Another tab may have sent a value just before it heard of a sign-out.
+		else if (from === version && (news.stored?.[1] ?? Infinity) > clearedAt) tell(news, true);
 	});
 }
 
@@ -40,7 +41,8 @@ export async function clearCached(): Promise<void> {
 }
 
 function clearHere(): Promise<void> {
-	clearings++;
+	clearedAt = Date.now();
+	beginEra();
 	tell({});
 	return emptyAll();
 }

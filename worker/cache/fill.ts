@@ -24,6 +24,8 @@ export interface Cacheable extends Source {
 export type Found = { status: 'hit' | 'stale' | 'miss'; entry: Entry } | Refusal;
 
 interface Fill {
+	/** The runtime may have ended its request by then, and left it unfinished. */
+	deadline: number;
 	revision: number;
 	/** Plain data, which unlike a `Response` can pass between requests. */
 	found: Promise<Found>;
@@ -70,12 +72,12 @@ export async function refill(wanted: Cacheable): Promise<Found> {
 
 async function fill(wanted: Cacheable, validity: Validity, earlier?: Fill): Promise<Found> {
 	const running = fills.get(wanted.key) ?? earlier;
-	const own =
-		running && validity.holds(running.revision) === true ? running : start(wanted, validity.revision);
+	const canJoin = running && running.deadline > Date.now() && validity.holds(running.revision) === true;
+	const own = canJoin ? running : start(wanted, validity.revision);
 
 	try {
 		// The fill may belong to another request. If the runtime ends that one, its promise never settles.
-		return await within(own.found, FILL_LIMIT_MS, 'it took more than 30 s');
+		return await within(own.found, own.deadline - Date.now(), 'it took more than 30 s');
 	} catch (error) {
 		if (fills.get(wanted.key) === own) fills.delete(wanted.key);
 		return { refused: `the anonymous request failed (${String(error)})` };
@@ -88,7 +90,7 @@ function start(wanted: Cacheable, revision: number): Fill {
 	const found = answerAnonymously(wanted).then((answer): Found =>
 		'refused' in answer ? answer : { status: 'miss', entry: { ...answer, madeAt, revision } }
 	);
-	const own = { revision, found };
+	const own = { deadline: madeAt + FILL_LIMIT_MS, revision, found };
 	fills.set(key, own);
 
 	// Visitors have their answer before it is stored, and later ones share the fill until it is.

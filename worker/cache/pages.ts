@@ -13,6 +13,7 @@ import {
 	successfulPage
 } from '../kit/page-wire.ts';
 import { pathSubject, tagSubject } from '../revalidate/subjects.ts';
+import { scope } from '../scope.ts';
 import { isDraft, isForcedRenewal } from './bypass-token.ts';
 import { bypass, fromEntry } from './answer.ts';
 import { cacheKey } from './entries.ts';
@@ -83,7 +84,10 @@ async function serve(request: Request, url: URL, page: URL, isData: boolean): Pr
 
 /** A matcher that throws is SvelteKit's to report. */
 function routeOf(page: URL): Promise<Match> {
-	return (match(page) as Promise<Match>).catch(() => null);
+	const matching = app.manifest.reroutes
+		? scope.run({ ...scope.getStore()!, isMatching: true }, () => match(page))
+		: match(page);
+	return (matching as Promise<Match>).catch(() => null);
 }
 
 function withListedQuery(url: URL, { allowQuery }: CachedRoute): URL {

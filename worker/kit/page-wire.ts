@@ -2,7 +2,7 @@
 
 import { isDeliberate, type Refusal } from '../cache/anonymous.ts';
 
-export const DATA_SUFFIX = /(\/__data\.json|(?<=\.html)__data\.json)$/;
+const DATA_SUFFIX = /(\/__data\.json|(?<=\.html)__data\.json)$/;
 const OWN_PARAMETER = 'x-sveltekit-';
 
 export function isOwnParameter(name: string): boolean {

@@ -1,20 +1,18 @@
+import { guessPrerendered, type RouteKind } from '../../protocol/kv.ts';
 import { app } from '../app.ts';
-import { DATA_SUFFIX } from '../kit/page-wire.ts';
 
 let listed: Set<string> | undefined;
-let routes: [RegExp, boolean][] | undefined;
+let routes: [RegExp, RouteKind][] | undefined;
 
 /**
  * What SvelteKit asks, synchronously, before it fetches a path instead of rendering it. A page in KV
- * is told by its route. A wrong yes costs a fetch in process, which then renders the path after all.
+ * is told by its route, and the manifest lists the few for which the route cannot tell.
  */
 export const prerenderedPaths = {
 	has(path: string): boolean {
 		const { base, prerendered, kv } = app.manifest;
-		listed ??= new Set(prerendered);
-		routes ??= kv!.routes.map(([pattern, isPrerendered]) => [new RegExp(pattern), isPrerendered]);
-
-		const page = path.slice(base.length).replace(DATA_SUFFIX, '') || '/';
-		return listed.has(path) || !!routes.find(([pattern]) => pattern.test(page))?.[1];
+		listed ??= new Set([...prerendered, ...kv!.ambiguous]);
+		routes ??= kv!.routes.map(([pattern, kind]) => [new RegExp(pattern), kind]);
+		return listed.has(path) || guessPrerendered(path.slice(base.length), routes) === true;
 	}
 };

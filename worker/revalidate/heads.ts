@@ -98,6 +98,9 @@ async function poll(origin: string, askedAt: number): Promise<void> {
 		console.warn('Could not ask for revalidate() calls, so the last answer stands:', error);
 		if (known) known = { head: known.head, askedAt };
 	}
+	// A slow answer must not replace what `revalidate()` has stored in the meantime.
+	const stored = await readKnown(origin);
+	if (stored) learn(stored);
 	if (known) await writeKnown(origin, known);
 }
 

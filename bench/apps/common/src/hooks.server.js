@@ -1,0 +1,4 @@
+export function handle({ event, resolve }) {
+	event.locals.user = event.cookies.get('user');
+	return resolve(event);
+}

@@ -1,0 +1,5 @@
+import { items } from '#lib/items.js';
+
+export const config = { isr: { expiration: false, tags: ['items'] } };
+
+export const load = () => ({ items: items('cached') });

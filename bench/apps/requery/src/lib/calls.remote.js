@@ -1,0 +1,25 @@
+// Live data with the official adapter: an object rings, and each viewer's generator reads D1 again.
+
+import { command, getRequestEvent, query } from '$app/server';
+import { env } from 'cloudflare:workers';
+
+export const watch = query.live('unchecked', async function* (key) {
+	const { signal } = getRequestEvent().request;
+	const { webSocket } = await env.BELL.getByName(key).fetch('http://bell', {
+		headers: { upgrade: 'websocket' }
+	});
+	let rung;
+	webSocket.addEventListener('message', () => rung.resolve());
+	webSocket.accept();
+
+	while (!signal.aborted) {
+		rung = Promise.withResolvers();
+		yield await env.DB.prepare('SELECT body FROM boards WHERE key = ?').bind(key).first('body');
+		await rung.promise;
+	}
+});
+
+export const write = command('unchecked', async ([key, body]) => {
+	await env.DB.prepare('REPLACE INTO boards VALUES (?, ?)').bind(key, body).run();
+	await env.BELL.getByName(key).send('changed');
+});

@@ -1,0 +1,18 @@
+// Runs the uploaded code in a new isolate for each request.
+
+let code;
+
+export default {
+	async fetch(request, env) {
+		if (request.method === 'PUT') return new Response((code = await request.text()) && 'kept');
+		const source = {
+			compatibilityDate: '2026-12-01',
+			mainModule: 'worker.js',
+			modules: { 'worker.js': `${code}\n// ${crypto.randomUUID()}` },
+			globalOutbound: null
+		};
+		return env.LOADER.get(crypto.randomUUID(), () => source)
+			.getEntrypoint()
+			.fetch(request);
+	}
+};

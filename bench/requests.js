@@ -1,0 +1,120 @@
+// Building, starting and answering, in an app of 200 routes.
+
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { build, createApp, floor, start, uploadOf } from './apps.js';
+import { ask, remoteOf } from './http.js';
+import { compare, inParallel, inTurns, report, timed } from './measure.js';
+
+const ROUTES = 200;
+const BLOCK = 100;
+
+/** Applies `work` to each side. */
+const each = (sides, work) =>
+	Object.fromEntries(Object.entries(sides).map(([side, value]) => [side, work(value, side)]));
+
+async function eachAsync(sides, work) {
+	const results = {};
+	for (const [side, value] of Object.entries(sides)) results[side] = await work(value, side);
+	return results;
+}
+
+/** Milliseconds for each request, with eight at a time. */
+const perRequest = (request) => async () => (await timed(() => inParallel(BLOCK, 8, request))) / BLOCK;
+
+function routes() {
+	const page = readFileSync(join(import.meta.dirname, 'apps/common/src/routes/cached/+page.svelte'), 'utf8');
+	const files = Array.from({ length: ROUTES }, (_, n) => [
+		[`src/routes/page-${n}/+page.svelte`, `${page}<h1>Page ${n}</h1>`],
+		[
+			`src/routes/page-${n}/+page.server.js`,
+			`import { items } from '#lib/items.js'; export const load = () => ({ items: items(${n}) });`
+		]
+	]);
+	return Object.fromEntries(files.flat());
+}
+
+export async function benchRequests() {
+	const roots = { ours: createApp('site', routes()), official: createApp('site', routes()) };
+	const builds = await inTurns(
+		each(roots, (root, side) => () => timed(() => build(root, side))),
+		{ rounds: 3 }
+	);
+	const buildVsOfficial = compare(`vite build, ${ROUTES} routes`, builds);
+
+	const code = await eachAsync(roots, uploadOf);
+	const [bytes, gzipped] = [Buffer.byteLength, (text) => gzipSync(text).length].map(
+		(size) => size(code.ours) - size(code.official)
+	);
+	report('Added to the Worker, with caches', `${bytes} bytes, ${gzipped} gzipped`);
+
+	return { buildVsOfficial, coldStartVsOfficial: await coldStart(code), ...(await warm(code)) };
+}
+
+export async function startLoader(code) {
+	const loader = await start(floor('loader'), { workerLoaders: { LOADER: {} } });
+	await ask(loader.url, 'kept', { method: 'PUT', body: code });
+	return loader;
+}
+
+async function coldStart(code) {
+	const loaders = await eachAsync(code, startLoader);
+	const samples = await inTurns(
+		each(
+			loaders,
+			({ url }) =>
+				() =>
+					timed(() => ask(`${url}/page-100`, 'Item 19 of 100'))
+		),
+		{ rounds: 60, warmUp: 3 }
+	);
+	await eachAsync(loaders, ({ stop }) => stop());
+	return compare('A new isolate, until its first page', samples);
+}
+
+async function warm(code) {
+	const sites = await eachAsync(code, (source) => start(source));
+	const remotes = await eachAsync(sites, remoteOf);
+	const kinds = {
+		'A rendered page': (side) => ask(`${sites[side].url}/page-100`, 'Item 19 of 100'),
+		'A query': (side) => ask(remotes[side].query('list', 'tea'), 'Item 19 of tea'),
+		'A command': (side) => remotes[side].command('save', 'tea', 'Saved tea')
+	};
+
+	const ratios = [];
+	for (const [label, request] of Object.entries(kinds)) {
+		ratios.push(
+			compare(
+				label,
+				await inTurns(
+					each(sites, (_, side) => perRequest(() => request(side))),
+					{ rounds: 60, warmUp: 15 }
+				)
+			)
+		);
+	}
+	const hits = [
+		await compareHit('A cached page', `${sites.ours.url}/cached`),
+		await compareHit('A cached prerender() result', remotes.ours.prerender('article', 'tea'))
+	];
+
+	await eachAsync(sites, ({ stop }) => stop());
+	return { requestVsOfficial: Math.max(...ratios), cacheHitVsFloor: Math.max(...hits) };
+}
+
+export async function compareHit(label, url) {
+	const bare = await start(floor('cache'));
+	let first;
+	while (first?.headers['x-edge-cache'] !== 'hit') first = await ask(url, 'Item 19');
+	await ask(bare.url, 'stored', { body: first.text });
+
+	const hit = async () => assert.equal((await ask(url, first.text)).headers['x-edge-cache'], 'hit');
+	const samples = await inTurns(
+		{ ours: perRequest(hit), floor: perRequest(() => ask(bare.url, first.text)) },
+		{ rounds: 40, warmUp: 10 }
+	);
+	await bare.stop();
+	return compare(label, samples);
+}
