@@ -3,6 +3,7 @@
 import assert from 'node:assert/strict';
 import { createHash } from 'node:crypto';
 import { build, createApp, floor, start, uploadOf } from './apps.js';
+import { retainedBytes } from './heap.js';
 import { ask, remoteOf } from './http.js';
 import { compare, inParallel, inTurns, median, report, spread, timed } from './measure.js';
 import { compareHit } from './requests.js';
@@ -40,8 +41,8 @@ function fanout(viewers, write) {
 	};
 }
 
-async function startApp(sources, options) {
-	const site = await start(sources, options);
+async function startApp(sources, options, shared) {
+	const site = await start(sources, options, shared);
 	const remote = await remoteOf(site);
 	return {
 		...site,
@@ -76,24 +77,28 @@ export async function benchLive() {
 		fanoutGrowth: await growth(code.ours)
 	};
 	for (const measure of [rooms, memory, hitsWithRevalidate]) {
-		const site = await startApp(code.ours, LIVE);
+		const site = await startApp(code.ours, LIVE, measure === memory ? { inspectorPort: 0 } : {});
 		await measure(site);
 		await site.stop();
 	}
 	return ratios;
 }
 
+async function startFloor(count, compressed) {
+	const site = await start(floor('broadcast'), BELL);
+	const url = `${site.url}/board`;
+	const viewers = await crowd(count, overSocket(url, compressed));
+	return { site, viewers, sample: fanout(viewers, (body) => ask(url, 'written', { body })) };
+}
+
 async function againstFloor(code, compressed) {
-	const [site, bare] = [await startApp(code, LIVE), await start(floor('broadcast'), BELL)];
+	const site = await startApp(code, LIVE);
 	const ours = await site.watchedBy(1000, (url) => overTicket(url, compressed));
-	const theirs = await crowd(1000, overSocket(`${bare.url}/board`, compressed));
+	const bare = await startFloor(1000, compressed);
 	const before = ours.viewers.bytesRead();
 
 	const turns = { rounds: 40, warmUp: 5 };
-	const samples = await inTurns(
-		{ ours: ours.sample, floor: fanout(theirs, (body) => ask(`${bare.url}/board`, 'written', { body })) },
-		turns
-	);
+	const samples = await inTurns({ ours: ours.sample, floor: bare.sample }, turns);
 	const ratio = compare(`1,000 viewers, ${compressed ? '' : 'un'}compressed`, samples);
 	report(
 		'  bytes to each viewer for a write',
@@ -101,8 +106,8 @@ async function againstFloor(code, compressed) {
 	);
 	report('  time for all to subscribe', `${Math.round(ours.joinMs)} ms`);
 
-	await Promise.all([ours.viewers.leave(), theirs.leave()]);
-	await Promise.all([site.stop(), bare.stop()]);
+	await Promise.all([ours.viewers.leave(), bare.viewers.leave()]);
+	await Promise.all([site.stop(), bare.site.stop()]);
 	return ratio;
 }
 
@@ -131,16 +136,23 @@ async function againstRequery(code) {
 }
 
 async function growth(code) {
-	const sites = [await startApp(code, LIVE), await startApp(code, LIVE)];
-	const [many, few] = [
-		await sites[0].watchedBy(10_000, overTicket),
-		await sites[1].watchedBy(1000, overTicket)
-	];
-	const samples = await inTurns({ '10,000:': many.sample, '1,000:': few.sample }, { rounds: 15, warmUp: 3 });
+	// workerd takes two file descriptors for a socket.
+	const room = (Number(process.report.getReport().userLimits.open_files.soft) - 400) / 2;
+	const count = room < 10_000 ? Math.floor(room / 10) * 10 : 10_000;
 
-	await Promise.all([many, few].map(({ viewers }) => viewers.leave()));
-	await Promise.all(sites.map(({ stop }) => stop()));
-	return compare('Ten times the viewers', samples);
+	async function measure(label, startGroup) {
+		const [many, few] = [await startGroup(count), await startGroup(count / 10)];
+		const samples = await inTurns({ many: many.sample, few: few.sample }, { rounds: 25, warmUp: 3 });
+		await Promise.all([many, few].map(({ viewers, site }) => viewers.leave().then(site.stop)));
+		return compare(label, samples);
+	}
+
+	const ratio = await measure(`${count} viewers, against ${count / 10}`, async (size) => {
+		const site = await startApp(code, LIVE);
+		return { site, ...(await site.watchedBy(size, overTicket)) };
+	});
+	await measure('  the same for the bare broadcast', (size) => startFloor(size, false));
+	return ratio;
 }
 
 async function rooms({ remote }) {
@@ -174,25 +186,35 @@ async function rooms({ remote }) {
 }
 
 async function memory(site) {
-	await (await site.watchedBy(200, overTicket, 'memory')).viewers.leave();
-	const idle = site.residentKib();
-	const peaks = [];
+	const measure = async () => ({ heap: await retainedBytes(site.runtime), resident: site.residentKib() });
+	await (await site.watchedBy(100, overTicket, 'memory')).viewers.leave();
+	const idle = await measure();
+	const rounds = [];
 
 	for (let round = 0; round < 20; round++) {
 		const { viewers, sample } = await site.watchedBy(1000, overTicket, 'memory');
 		await sample();
-		peaks.push(site.residentKib() / 1024);
+		rounds.push(await measure());
 		await viewers.leave();
 	}
-	report('Memory of all of workerd, for each viewer', `${Math.round((peaks[0] * 1024 - idle) / 1000)} KiB`);
+
+	const last = rounds.at(-1);
+	const byFives = (name) =>
+		[0, 5, 10, 15]
+			.map((n) => Math.round(median(rounds.slice(n, n + 5).map((each) => each[name])) / 1024))
+			.join(', ');
 	report(
-		'  in MiB, by five rounds of 1,000 viewers',
-		[0, 5, 10, 15].map((n) => Math.round(median(peaks.slice(n, n + 5)))).join(', ')
+		'Memory for each viewer',
+		`${Math.round((last.heap - idle.heap) / 1000)} bytes of heap, ${Math.round((last.resident - idle.resident) / 1000)} KiB of workerd`
+	);
+	report(
+		'  by five rounds of 1,000 viewers',
+		`heap ${byFives('heap')} KiB; workerd ${byFives('resident')} MiB`
 	);
 }
 
 async function hitsWithRevalidate({ url, remote }) {
-	await compareHit('A cached page, in an app that revalidates', `${url}/cached`);
+	await compareHit('A cached page, in an app that revalidates', [`${url}/cached`]);
 	await remote.command('invalidate', 100_000);
-	await compareHit('  after 100,000 invalidations', `${url}/cached`);
+	await compareHit('  after 100,000 invalidations', [`${url}/cached`]);
 }

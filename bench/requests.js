@@ -10,6 +10,8 @@ import { compare, inParallel, inTurns, report, timed } from './measure.js';
 
 const ROUTES = 200;
 const BLOCK = 100;
+const PROCESSES = 4;
+const TURNS = { rounds: 40, warmUp: 25 };
 
 /** Applies `work` to each side. */
 const each = (sides, work) =>
@@ -20,9 +22,6 @@ async function eachAsync(sides, work) {
 	for (const [side, value] of Object.entries(sides)) results[side] = await work(value, side);
 	return results;
 }
-
-/** Milliseconds for each request, with eight at a time. */
-const perRequest = (request) => async () => (await timed(() => inParallel(BLOCK, 8, request))) / BLOCK;
 
 function routes() {
 	const page = readFileSync(join(import.meta.dirname, 'apps/common/src/routes/cached/+page.svelte'), 'utf8');
@@ -74,13 +73,30 @@ async function coldStart(code) {
 	return compare('A new isolate, until its first page', samples);
 }
 
+/** Two processes of one program can differ by several per cent for their whole life, so each side gets a few. */
+async function startSeveral(source) {
+	const sites = [];
+	while (sites.length < PROCESSES) sites.push(await start(source));
+	return sites;
+}
+
+/** A sample: milliseconds for each request, with eight at a time. */
+function perRequest(targets, request) {
+	return async () => {
+		let time = 0;
+		for (const target of targets) time += await timed(() => inParallel(BLOCK, 8, () => request(target)));
+		return time / BLOCK / targets.length;
+	};
+}
+
 async function warm(code) {
-	const sites = await eachAsync(code, (source) => start(source));
-	const remotes = await eachAsync(sites, remoteOf);
+	const sides = await eachAsync(code, async (source) =>
+		Promise.all((await startSeveral(source)).map(async (site) => ({ ...site, remote: await remoteOf(site) })))
+	);
 	const kinds = {
-		'A rendered page': (side) => ask(`${sites[side].url}/page-100`, 'Item 19 of 100'),
-		'A query': (side) => ask(remotes[side].query('list', 'tea'), 'Item 19 of tea'),
-		'A command': (side) => remotes[side].command('save', 'tea', 'Saved tea')
+		'A rendered page': ({ url }) => ask(`${url}/page-100`, 'Item 19 of 100'),
+		'A query': ({ remote }) => ask(remote.query('list', 'tea'), 'Item 19 of tea'),
+		'A command': ({ remote }) => remote.command('save', 'tea', 'Saved tea')
 	};
 
 	const ratios = [];
@@ -89,32 +105,46 @@ async function warm(code) {
 			compare(
 				label,
 				await inTurns(
-					each(sites, (_, side) => perRequest(() => request(side))),
-					{ rounds: 60, warmUp: 15 }
+					each(sides, (sites) => perRequest(sites, request)),
+					TURNS
 				)
 			)
 		);
 	}
 	const hits = [
-		await compareHit('A cached page', `${sites.ours.url}/cached`),
-		await compareHit('A cached prerender() result', remotes.ours.prerender('article', 'tea'))
+		await compareHit(
+			'A cached page',
+			sides.ours.map(({ url }) => `${url}/cached`)
+		),
+		await compareHit(
+			'A cached prerender() result',
+			sides.ours.map(({ remote }) => remote.prerender('article', 'tea'))
+		)
 	];
 
-	await eachAsync(sites, ({ stop }) => stop());
+	await Promise.all(
+		Object.values(sides)
+			.flat()
+			.map(({ stop }) => stop())
+	);
 	return { requestVsOfficial: Math.max(...ratios), cacheHitVsFloor: Math.max(...hits) };
 }
 
-export async function compareHit(label, url) {
-	const bare = await start(floor('cache'));
+export async function compareHit(label, urls) {
 	let first;
-	while (first?.headers['x-edge-cache'] !== 'hit') first = await ask(url, 'Item 19');
-	await ask(bare.url, 'stored', { body: first.text });
+	for (const url of urls) {
+		do first = await ask(url, 'Item 19');
+		while (first.headers['x-edge-cache'] !== 'hit');
+	}
+	const floors = [];
+	for (const _ of urls) floors.push(await start(floor('cache')));
+	for (const { url } of floors) await ask(url, 'stored', { body: JSON.stringify(first) });
 
-	const hit = async () => assert.equal((await ask(url, first.text)).headers['x-edge-cache'], 'hit');
+	const hit = async (url) => assert.equal((await ask(url, first.text)).headers['x-edge-cache'], 'hit');
 	const samples = await inTurns(
-		{ ours: perRequest(hit), floor: perRequest(() => ask(bare.url, first.text)) },
-		{ rounds: 40, warmUp: 10 }
+		{ ours: perRequest(urls, hit), floor: perRequest(floors, ({ url }) => hit(url)) },
+		TURNS
 	);
-	await bare.stop();
+	await Promise.all(floors.map(({ stop }) => stop()));
 	return compare(label, samples);
 }

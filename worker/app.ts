@@ -3,11 +3,12 @@ import { env, waitUntil } from 'cloudflare:workers';
 import type { Manifest } from '../protocol/build.ts';
 import type { Validity } from './cache/fill.ts';
 import { within } from './deadline.ts';
+import type { Place } from './place.ts';
 import { read } from './read.ts';
 import { outsideRequest } from './scope.ts';
 
 /** One step of the request path. It answers, or leaves the request to the next step. */
-export type Step = (request: Request, url: URL) => Promise<Response> | undefined;
+export type Step = (request: Request, url: Place) => Promise<Response> | undefined;
 
 /** What the generated entry hands over. */
 export interface Build {
@@ -16,7 +17,7 @@ export interface Build {
 	/** Only in an app that defines live values. */
 	live?: { serveSocket: Step; serveLiveQuery: Step };
 	/** Only with the `kv` option. */
-	serveFromKv?(request: Request, url: URL): Promise<Response | undefined>;
+	serveFromKv?(request: Request, url: Place): Promise<Response | undefined>;
 	/** Only in an app with `config.isr`. */
 	serveCachedPage?: Step;
 	/** Only in an app that calls `revalidate()`. */
@@ -58,10 +59,11 @@ export async function ready(): Promise<void> {
 }
 
 /** Hands a request to SvelteKit. */
-export async function render(
-	request: Request,
-	getClientAddress: () => string = () => request.headers.get('cf-connecting-ip') ?? ''
-): Promise<Response> {
-	if (!started) await ready();
-	return app.server.respond(request, { getClientAddress });
+export function render(request: Request, getClientAddress?: () => string): Promise<Response> {
+	if (!started) return ready().then(() => render(request, getClientAddress));
+	return app.server.respond(request, { getClientAddress: getClientAddress ?? addressOf(request) });
+}
+
+function addressOf(request: Request): () => string {
+	return () => request.headers.get('cf-connecting-ip') ?? '';
 }

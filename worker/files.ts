@@ -1,10 +1,11 @@
 import { app, binding } from './app.ts';
 import { withHeader } from './http.ts';
+import type { Place } from './place.ts';
 
 let known: { files: Set<string>; prerendered: Set<string> } | undefined;
 
 /** Answers for everything that the build wrote to the static assets. */
-export function serveFile(request: Request, url: URL): Promise<Response> | Response | undefined {
+export function serveFile(request: Request, url: Place): Promise<Response> | Response | undefined {
 	const { files, prerendered } = (known ??= {
 		files: new Set(app.manifest.files),
 		prerendered: new Set(app.manifest.prerendered)
@@ -21,7 +22,7 @@ export function serveFile(request: Request, url: URL): Promise<Response> | Respo
 }
 
 /** Asked for a missing chunk, the assets would add our year of caching to their fallback page. */
-export function serveMissingChunk(url: URL): Response | undefined {
+export function serveMissingChunk(url: Place): Response | undefined {
 	if (!isImmutable(decodePath(url.pathname))) return undefined;
 	return new Response('Not Found', { status: 404, headers: { 'cache-control': 'no-store' } });
 }

@@ -4,41 +4,39 @@ import { failure } from './failure.ts';
 import { serveFile, serveMissingChunk } from './files.ts';
 import { withHeader } from './http.ts';
 import { allowOrigins } from './origins.ts';
+import { placeOf, type Place } from './place.ts';
 import { scope } from './scope.ts';
 import { serveUpgrade } from './upgrade.ts';
 
 /** Requests for static assets come here only when the platform passes them on. */
 export function handle(request: Request, depth = 0): Promise<Response> {
-	const url = new URL(request.url);
-	if (app.manifest.origins.length === 0) return answer(request, url, depth);
-	return allowOrigins(request, url, (allowed) => answer(allowed, url, depth));
+	const url = placeOf(request.url);
+	if (app.manifest.origins.length === 0) return inScope(request, url, depth);
+	return allowOrigins(request, url, (allowed) => inScope(allowed, url, depth));
 }
 
-function answer(request: Request, url: URL, depth: number): Promise<Response> {
-	return scope.run({ request, origin: url.origin, startedAt: Date.now(), depth }, async () => {
-		try {
-			const response = await route(request, url);
-			return app.manifest.workersCache ? privateByDefault(response) : response;
-		} catch (error) {
-			console.error(error);
-			return failure(request, 500, 'Internal Error');
-		}
-	});
+function inScope(request: Request, url: Place, depth: number): Promise<Response> {
+	return scope.run({ request, origin: url.origin, startedAt: Date.now(), depth }, answer, request, url);
 }
 
-/** The request path. The steps on `app` exist only in an app that uses their feature. */
-async function route(request: Request, url: URL): Promise<Response> {
-	return (
-		app.live?.serveSocket(request, url) ??
-		serveFile(request, url) ??
-		(app.serveFromKv && (await app.serveFromKv(request, url))) ??
-		serveMissingChunk(url) ??
-		servePrerenderResult(request, url) ??
-		app.live?.serveLiveQuery(request, url) ??
-		serveUpgrade(request) ??
-		app.serveCachedPage?.(request, url) ??
-		render(request)
-	);
+async function answer(request: Request, url: Place): Promise<Response> {
+	try {
+		// The request path. The steps on `app` exist only in an app that uses their feature.
+		const response = await (app.live?.serveSocket(request, url) ??
+			serveFile(request, url) ??
+			(app.serveFromKv && (await app.serveFromKv(request, url))) ??
+			serveMissingChunk(url) ??
+			servePrerenderResult(request, url) ??
+			app.live?.serveLiveQuery(request, url) ??
+			serveUpgrade(request, url) ??
+			app.serveCachedPage?.(request, url) ??
+			render(request));
+
+		return app.manifest.workersCache ? privateByDefault(response) : response;
+	} catch (error) {
+		console.error(error);
+		return failure(request, 500, 'Internal Error');
+	}
 }
 
 /** Workers Cache stores a response that has no `cache-control`, and its key holds no cookies. */

@@ -2,15 +2,14 @@ export function isRead({ method }: Request): boolean {
 	return method === 'GET' || method === 'HEAD';
 }
 
-export function isUpgrade({ method, headers }: Request): boolean {
-	return method === 'GET' && headers.get('upgrade')?.toLowerCase() === 'websocket';
+export function isUpgrade(request: Request): boolean {
+	return request.headers.get('upgrade')?.toLowerCase() === 'websocket' && request.method === 'GET';
 }
 
-/** Whether the visitor already has the version that `headers` describe. */
-export function isUnchanged(request: Request, headers: Headers): boolean {
-	const held = request.headers.get('if-none-match');
-	const etag = held && headers.get('etag');
-	return !!etag && held.split(',').some((tag) => opaque(tag) === opaque(etag));
+/** Whether the visitor already has the version with this tag. */
+export function isUnchanged(request: Request, etag: string | null | undefined): boolean {
+	const held = etag && request.headers.get('if-none-match');
+	return !!held && held.split(',').some((tag) => opaque(tag) === opaque(etag));
 }
 
 /** Cloudflare weakens a tag when it compresses. */

@@ -3,6 +3,7 @@
 import { OFFER_HEADER, SOCKET_HEADER } from '../protocol/live.ts';
 import { app } from './app.ts';
 import { isRead } from './http.ts';
+import type { Place } from './place.ts';
 
 const EXPOSED = ['x-sveltekit-version', 'x-edge-cache', OFFER_HEADER, SOCKET_HEADER].join(', ');
 
@@ -12,7 +13,7 @@ const PREFLIGHT_SECONDS = '7200';
 /** Stands outside every cache of ours, so that no entry holds one origin's headers. */
 export async function allowOrigins(
 	request: Request,
-	url: URL,
+	url: Place,
 	answer: (request: Request) => Promise<Response>
 ): Promise<Response> {
 	const { origins, ownOrigin, workersCache } = app.manifest;

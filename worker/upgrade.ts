@@ -1,13 +1,15 @@
 import { app, binding, render } from './app.ts';
 import { isUpgrade } from './http.ts';
+import type { Place } from './place.ts';
 import { scope } from './scope.ts';
 
 let isPrepared = false;
 
 /** Hands SvelteKit a WebSocket upgrade that is meant for the user's own code. */
-export function serveUpgrade(request: Request): Promise<Response> | undefined {
-	if (!isUpgrade(request)) return undefined;
-	if (!isPrepared && !app.manifest.isDev) prepare();
+export function serveUpgrade(request: Request, { pathname }: Place): Promise<Response> | undefined {
+	const { appPath, isDev } = app.manifest;
+	if (isDev || pathname.startsWith(`${appPath}/`) || !isUpgrade(request)) return undefined;
+	if (!isPrepared) prepare();
 	return render(request);
 }
 

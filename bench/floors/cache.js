@@ -3,9 +3,10 @@
 export default {
 	async fetch(request) {
 		if (request.method === 'GET') return caches.default.match(request.url);
+		const { text, headers } = await request.json();
 		await caches.default.put(
 			request.url,
-			new Response(await request.text(), { headers: { 'cache-control': 'max-age=3600' } })
+			new Response(text, { headers: { ...headers, 'cache-control': 'max-age=3600' } })
 		);
 		return new Response('stored');
 	}

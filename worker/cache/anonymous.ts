@@ -2,6 +2,7 @@
 
 import { EVENT_STREAM } from '../../protocol/events.ts';
 import { render } from '../app.ts';
+import { hrefOf, type Place } from '../place.ts';
 import { outsideRequest, scope } from '../scope.ts';
 
 /** Why an answer may not be stored or shared. */
@@ -16,14 +17,14 @@ export type Judge = (body: string) => string | Refusal;
 
 export interface Source {
 	/** Holds only the query parameters that are part of the key. */
-	url: URL;
+	url: Place;
 	accept: string;
 	/** None for an endpoint, whose status says it all and whose body may not be text. */
 	judge: Judge | undefined;
 }
 
 export interface Answer {
-	headers: [string, string][];
+	headers: Record<string, string>;
 	body: Uint8Array;
 }
 
@@ -31,7 +32,7 @@ export interface Answer {
 const MAX_BYTES = 16 * 2 ** 20;
 
 export async function answerAnonymously({ url, accept, judge }: Source): Promise<Answer | Refusal> {
-	const response = await renderAnonymously(new Request(url, { headers: { accept } }), url.origin);
+	const response = await renderAnonymously(new Request(hrefOf(url), { headers: { accept } }), url.origin);
 	const refusal = unsharable(response);
 	if (refusal) {
 		void response.body?.cancel();
@@ -40,7 +41,8 @@ export async function answerAnonymously({ url, accept, judge }: Source): Promise
 
 	const bytes = await readAll(response);
 	if (!bytes) return lasting('the answer is larger than 16 MiB');
-	const headers = [...response.headers].filter(([name]) => name !== 'content-length');
+	const headers = Object.fromEntries(response.headers);
+	delete headers['content-length'];
 	if (!judge) return { headers, body: bytes };
 
 	const verdict = judge(new TextDecoder().decode(bytes));

@@ -6,9 +6,8 @@ const STATUS_HEADER = 'x-edge-cache';
 const explained = new Set<string>();
 
 export function fromEntry(request: Request, status: string, entry: Entry): Response {
-	const headers = new Headers(entry.headers);
-	headers.set(STATUS_HEADER, status);
-	if (isUnchanged(request, headers)) return new Response(null, { status: 304, headers });
+	const headers = { ...entry.headers, [STATUS_HEADER]: status };
+	if (isUnchanged(request, entry.headers.etag)) return new Response(null, { status: 304, headers });
 	return new Response(request.method === 'HEAD' ? null : entry.body, { headers });
 }
 

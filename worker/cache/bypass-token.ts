@@ -2,14 +2,14 @@
 
 import type { CachedRoute } from '../../protocol/build.ts';
 
-export function isDraft({ headers }: Request, { bypassToken }: CachedRoute): boolean {
+export function isDraft(request: Request, { bypassToken }: CachedRoute): boolean {
 	if (!bypassToken) return false;
-	const cookie = /(?:^|;)\s*__prerender_bypass=([^;]*)/.exec(headers.get('cookie') ?? '')?.[1];
+	const cookie = /(?:^|;)\s*__prerender_bypass=([^;]*)/.exec(request.headers.get('cookie') ?? '')?.[1];
 	return matches(cookie, bypassToken) || matches(cookie, encodeURIComponent(bypassToken));
 }
 
-export function isForcedRenewal({ headers }: Request, { bypassToken }: CachedRoute): boolean {
-	return !!bypassToken && matches(headers.get('x-prerender-revalidate'), bypassToken);
+export function isForcedRenewal(request: Request, { bypassToken }: CachedRoute): boolean {
+	return !!bypassToken && matches(request.headers.get('x-prerender-revalidate'), bypassToken);
 }
 
 function matches(given: string | null | undefined, token: string): boolean {

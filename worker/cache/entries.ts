@@ -1,7 +1,7 @@
 import { app, deployment } from '../app.ts';
 
 export interface Entry<Body = Uint8Array | ReadableStream | null> {
-	headers: [string, string][];
+	headers: Record<string, string>;
 	body: Body;
 	/** When its making began. */
 	madeAt: number;
@@ -15,6 +15,8 @@ const CACHE_NAME = 'sveltekit-adapter-edge';
 /** The Cache API obeys `cache-control`, `vary` and others, so all but the body travels in this header. */
 const FACTS = 'x-edge-entry';
 
+let cache: Cache | undefined;
+
 /** The Cache API has no notion of a deployment, and wants keys under the Worker's own host. */
 export function cacheKey(origin: string, kind: string, rest = ''): string {
 	return `${origin}${app.manifest.appPath}/edge/cache/${deployment()}/${kind}${rest}`;
@@ -23,8 +25,8 @@ export function cacheKey(origin: string, kind: string, rest = ''): string {
 /** Any fault of the cache is a miss. */
 export async function readEntry(key: string): Promise<Entry<ReadableStream | null> | undefined> {
 	try {
-		const stored = await (await caches.open(CACHE_NAME)).match(key);
-		return stored && { ...JSON.parse(stored.headers.get(FACTS) ?? ''), body: stored.body };
+		const stored = await (cache ?? (await open())).match(key);
+		return stored && Object.assign(JSON.parse(stored.headers.get(FACTS) ?? ''), { body: stored.body });
 	} catch (error) {
 		console.warn('Could not read from the Cache API:', error);
 		return undefined;
@@ -34,7 +36,7 @@ export async function readEntry(key: string): Promise<Entry<ReadableStream | nul
 export async function writeEntry(key: string, { body, ...facts }: Entry): Promise<void> {
 	try {
 		const headers = { 'cache-control': 'max-age=31536000', [FACTS]: asciiJson(facts) };
-		await (await caches.open(CACHE_NAME)).put(key, new Response(body, { headers }));
+		await (cache ?? (await open())).put(key, new Response(body, { headers }));
 	} catch (error) {
 		console.warn('Could not write to the Cache API:', error);
 	}
@@ -42,10 +44,14 @@ export async function writeEntry(key: string, { body, ...facts }: Entry): Promis
 
 export async function deleteEntry(key: string): Promise<void> {
 	try {
-		await (await caches.open(CACHE_NAME)).delete(key);
+		await (cache ?? (await open())).delete(key);
 	} catch (error) {
 		console.warn('Could not delete from the Cache API:', error);
 	}
+}
+
+async function open(): Promise<Cache> {
+	return (cache = await caches.open(CACHE_NAME));
 }
 
 function asciiJson(value: unknown): string {

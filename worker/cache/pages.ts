@@ -1,8 +1,7 @@
 // `config.isr`: serves a route's pages, `__data.json` and endpoint from the Cache API.
 
-import { match } from '$app/paths';
 import type { CachedRoute } from '../../protocol/build.ts';
-import { app, ready, render } from '../app.ts';
+import { app, render } from '../app.ts';
 import { isRead, withHeader } from '../http.ts';
 import {
 	isOwnParameter,
@@ -12,14 +11,13 @@ import {
 	successfulData,
 	successfulPage
 } from '../kit/page-wire.ts';
+import { searchOf, type Place } from '../place.ts';
 import { pathSubject, tagSubject } from '../revalidate/subjects.ts';
-import { scope } from '../scope.ts';
 import { isDraft, isForcedRenewal } from './bypass-token.ts';
 import { bypass, fromEntry } from './answer.ts';
 import { cacheKey } from './entries.ts';
 import { ALWAYS_VALID, findOrFill, refill, type Cacheable } from './fill.ts';
-
-type Match = { id: string; params: Record<string, unknown> } | null;
+import { cachedRouteOf, mayBeCached } from './route-of.ts';
 
 const KINDS = {
 	page: { accept: 'text/html', judge: successfulPage },
@@ -27,35 +25,23 @@ const KINDS = {
 	endpoint: { accept: '*/*', judge: undefined }
 };
 
-let routes: Map<string, CachedRoute> | undefined;
-let patterns: RegExp[] | undefined;
-
-export function serveCachedPage(request: Request, url: URL): Promise<Response> | undefined {
-	if (!isRead(request) || url.pathname.startsWith(`${app.manifest.appPath}/`) || isRouteResolution(url))
-		return undefined;
+export function serveCachedPage(request: Request, url: Place): Promise<Response> | undefined {
+	if (url.pathname.startsWith(`${app.manifest.appPath}/`) || isRouteResolution(url)) return undefined;
 	const { page, isData } = pageOf(url);
-	return mayBeCached(page) ? serve(request, url, page, isData) : undefined;
+	return mayBeCached(page) && isRead(request) ? serve(request, url, page, isData) : undefined;
 }
 
-/** Spares other routes a second pass through the router. */
-function mayBeCached({ pathname }: URL): boolean {
-	const { base, cachedRoutes, reroutes } = app.manifest;
-	patterns ??= cachedRoutes.map(({ pattern }) => new RegExp(pattern));
-	const path = pathname.slice(base.length) || '/';
-	return reroutes || path.includes('%') || patterns.some((pattern) => pattern.test(path));
-}
+async function serve(request: Request, url: Place, page: Place, isData: boolean): Promise<Response> {
+	const matched = await cachedRouteOf(page);
+	if (!matched) return render(request);
+	const { route, params } = matched;
 
-async function serve(request: Request, url: URL, page: URL, isData: boolean): Promise<Response> {
-	await ready();
-	const matched = await routeOf(page);
-	routes ??= new Map(app.manifest.cachedRoutes.map((route) => [route.id, route]));
-	const route = matched && routes.get(matched.id);
-	if (!route) return render(request);
-
-	const own = async (reason: string): Promise<Response> =>
-		bypass(await render(request), `The route ${route.id}`, reason);
 	if (isDraft(request, route)) {
-		return withHeader(await own('the visitor has the bypass token'), 'cache-control', 'private, no-store');
+		return withHeader(
+			await own(request, route, 'the visitor has the bypass token'),
+			'cache-control',
+			'private, no-store'
+		);
 	}
 
 	const kind = isData
@@ -63,43 +49,44 @@ async function serve(request: Request, url: URL, page: URL, isData: boolean): Pr
 		: route.serves === 'both'
 			? pickHalf(request.headers.get('accept') ?? '')
 			: route.serves;
-	if (!kind) return own('the accept header does not clearly ask for the page or the endpoint');
+	if (!kind)
+		return own(request, route, 'the accept header does not clearly ask for the page or the endpoint');
 
 	const shared = withListedQuery(url, route);
 	if (app.manifest.reroutes && shared.search !== url.search) {
-		const same = JSON.stringify(await routeOf(pageOf(shared).page)) === JSON.stringify(matched);
-		if (!same) return own('reroute reads a query parameter that allowQuery does not list');
+		const same = JSON.stringify(await cachedRouteOf(pageOf(shared).page)) === JSON.stringify(matched);
+		if (!same) return own(request, route, 'reroute reads a query parameter that allowQuery does not list');
 	}
 
 	const wanted: Cacheable = {
-		...KINDS[kind],
 		key: cacheKey(url.origin, kind, shared.pathname + shared.search),
 		url: shared,
+		accept: KINDS[kind].accept,
+		judge: KINDS[kind].judge,
 		lifetime: route.expiration === false ? Infinity : route.expiration * 1000,
-		validity: app.validityOf?.(url.origin, () => subjectsOf(page, route, matched.params)) ?? ALWAYS_VALID
+		validity: app.validityOf?.(url.origin, () => subjectsOf(page, route, params)) ?? ALWAYS_VALID
 	};
 	const found = await (isForcedRenewal(request, route) ? refill(wanted) : findOrFill(wanted));
-	return 'entry' in found ? fromEntry(request, found.status, found.entry) : own(found.refused);
+	return 'entry' in found
+		? fromEntry(request, found.status, found.entry)
+		: own(request, route, found.refused);
 }
 
-/** A matcher that throws is SvelteKit's to report. */
-function routeOf(page: URL): Promise<Match> {
-	const matching = app.manifest.reroutes
-		? scope.run({ ...scope.getStore()!, isMatching: true }, () => match(page))
-		: match(page);
-	return (matching as Promise<Match>).catch(() => null);
+async function own(request: Request, { id }: CachedRoute, reason: string): Promise<Response> {
+	return bypass(await render(request), `The route ${id}`, reason);
 }
 
-function withListedQuery(url: URL, { allowQuery }: CachedRoute): URL {
+function withListedQuery(url: Place, { allowQuery }: CachedRoute): Place {
 	if (!url.search) return url;
-	const kept = new URLSearchParams(
-		[...url.searchParams].filter(([name]) => allowQuery.includes(name) || isOwnParameter(name))
-	);
-	kept.sort();
-	return Object.assign(new URL(url), { search: String(kept) });
+	const params = new URLSearchParams(url.search);
+	params.sort();
+	return {
+		...url,
+		search: searchOf([...params].filter(([name]) => allowQuery.includes(name) || isOwnParameter(name)))
+	};
 }
 
-function subjectsOf(page: URL, { tags }: CachedRoute, params: Record<string, unknown>): string[] {
+function subjectsOf(page: Place, { tags }: CachedRoute, params: Record<string, unknown>): string[] {
 	const filled = tags.map((parts) =>
 		parts.map((part, n) => (n % 2 ? String(params[part] ?? '') : part)).join('')
 	);

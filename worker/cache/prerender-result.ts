@@ -1,26 +1,26 @@
 import { app, render } from '../app.ts';
 import { isRead } from '../http.ts';
 import { successfulResult } from '../kit/remote-wire.ts';
+import type { Place } from '../place.ts';
 import { scope } from '../scope.ts';
 import { bypass, fromEntry } from './answer.ts';
 import { cacheKey } from './entries.ts';
 import { ALWAYS_VALID, findOrFill } from './fill.ts';
 
 /** Serves `prerender(..., { dynamic: true })` from the Cache API, to browsers and to server rendering. */
-export function servePrerenderResult(request: Request, url: URL): Promise<Response> | undefined {
+export function servePrerenderResult(request: Request, url: Place): Promise<Response> | undefined {
 	const { appPath, dynamicPrerenders } = app.manifest;
 	const prefix = `${appPath}/remote/`;
-	if (dynamicPrerenders.length === 0 || !url.pathname.startsWith(prefix) || !isRead(request))
-		return undefined;
+	if (dynamicPrerenders.length === 0 || !url.pathname.startsWith(prefix)) return undefined;
 
 	const id = url.pathname.slice(prefix.length).split('/', 2).join('/');
-	return dynamicPrerenders.includes(id) ? serve(request, url, id) : undefined;
+	return dynamicPrerenders.includes(id) && isRead(request) ? serve(request, url, id) : undefined;
 }
 
-async function serve(request: Request, { origin, pathname }: URL, id: string): Promise<Response> {
+async function serve(request: Request, { origin, pathname }: Place, id: string): Promise<Response> {
 	const found = await findOrFill({
 		key: cacheKey(origin, 'result', pathname),
-		url: new URL(origin + pathname),
+		url: { origin, pathname, search: '' },
 		accept: 'application/json',
 		judge: successfulResult,
 		lifetime: Infinity,

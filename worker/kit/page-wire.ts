@@ -1,6 +1,7 @@
 // All that the Worker knows of how SvelteKit asks for and writes pages. test/cached-pages.test.ts pins it.
 
 import { isDeliberate, type Refusal } from '../cache/anonymous.ts';
+import { searchOf, type Place } from '../place.ts';
 
 const DATA_SUFFIX = /(\/__data\.json|(?<=\.html)__data\.json)$/;
 const OWN_PARAMETER = 'x-sveltekit-';
@@ -10,19 +11,25 @@ export function isOwnParameter(name: string): boolean {
 }
 
 /** The URL of the page that a request is for, as `reroute` and the router see it. */
-export function pageOf(url: URL): { page: URL; isData: boolean } {
+export function pageOf(url: Place): { page: Place; isData: boolean } {
 	if (!url.pathname.endsWith('__data.json') || !DATA_SUFFIX.test(url.pathname))
 		return { page: url, isData: false };
 
-	const page = new URL(url);
-	const slash = url.searchParams.get(`${OWN_PARAMETER}trailing-slash`) === '1' ? '/' : '';
-	page.pathname = url.pathname.replace(DATA_SUFFIX, '') + slash;
-	for (const name of url.searchParams.keys()) if (isOwnParameter(name)) page.searchParams.delete(name);
-	return { page, isData: true };
+	const params = new URLSearchParams(url.search);
+	const slash = params.get(`${OWN_PARAMETER}trailing-slash`) === '1' ? '/' : '';
+	const pathname = url.pathname.replace(DATA_SUFFIX, '') + slash || '/';
+	return {
+		page: {
+			origin: url.origin,
+			pathname,
+			search: searchOf([...params].filter(([name]) => !isOwnParameter(name)))
+		},
+		isData: true
+	};
 }
 
 /** With `router.resolution: 'server'`, the browser asks which route a path has. */
-export function isRouteResolution({ pathname }: URL): boolean {
+export function isRouteResolution({ pathname }: Place): boolean {
 	return pathname.endsWith('__route.js');
 }
 

@@ -2,6 +2,7 @@
 
 import { EVENT_STREAM } from '../../protocol/events.ts';
 import type { Refusal } from '../cache/anonymous.ts';
+import type { Place } from '../place.ts';
 
 /**
  * Judges the body of a remote call, which has status 200 for an error or a redirect too.
@@ -24,10 +25,10 @@ export function successfulResult(body: string): string | Refusal {
 }
 
 /** Of all remote calls, SvelteKit's client asks for an event stream only for a live query. */
-export function isLiveQuery({ method, headers }: Request, url: URL, appPath: string): boolean {
+export function isLiveQuery(request: Request, url: Place, appPath: string): boolean {
 	return (
-		method === 'GET' &&
 		url.pathname.startsWith(`${appPath}/remote/`) &&
-		headers.get('accept') === EVENT_STREAM
+		request.headers.get('accept') === EVENT_STREAM &&
+		request.method === 'GET'
 	);
 }

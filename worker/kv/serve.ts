@@ -7,6 +7,7 @@ import { readEntry, writeEntry, type Entry } from '../cache/entries.ts';
 import { failure } from '../failure.ts';
 import { decodePath, isImmutable } from '../files.ts';
 import { isRead, isUnchanged } from '../http.ts';
+import type { Place } from '../place.ts';
 import { digestOf, findPage } from './page-index.ts';
 import { noteThatWeRun } from './sighting.ts';
 
@@ -14,7 +15,7 @@ import { noteThatWeRun } from './sighting.ts';
 const RETRY_SECONDS = '60';
 
 /** Answers for the chunks of earlier builds, and for the pages that were left out of the static assets. */
-export async function serveFromKv(request: Request, url: URL): Promise<Response | undefined> {
+export async function serveFromKv(request: Request, url: Place): Promise<Response | undefined> {
 	const { binding: name, shards } = app.manifest.kv!;
 	const kv = binding<KVNamespace>(name);
 	const path = decodePath(url.pathname);
@@ -61,7 +62,7 @@ async function serve(
 	headers.set('cache-control', 'public, max-age=0, must-revalidate');
 	applyRules(headers, rules.headers);
 
-	if (isUnchanged(request, headers)) return new Response(null, { status: 304, headers });
+	if (isUnchanged(request, headers.get('etag'))) return new Response(null, { status: 304, headers });
 	return new Response(request.method === 'HEAD' ? null : entry.body, { headers });
 }
 
@@ -85,8 +86,8 @@ async function read(kv: KVNamespace, key: string, origin: string): Promise<Entry
 	const { value, metadata } = await kv.getWithMetadata<StoredFile>(key, 'arrayBuffer');
 	if (!value || !metadata) return undefined;
 
-	const headers: Entry['headers'] = [['etag', `"${metadata.digest}"`]];
-	if (metadata.type) headers.push(['content-type', metadata.type]);
+	const headers: Entry['headers'] = { etag: `"${metadata.digest}"` };
+	if (metadata.type) headers['content-type'] = metadata.type;
 	const entry = { headers, body: new Uint8Array(value), madeAt: Date.now(), revision: 0 };
 	waitUntil(writeEntry(cacheKey, entry));
 	return entry;

@@ -6,6 +6,7 @@ import { app, render } from '../app.ts';
 import { failure } from '../failure.ts';
 import { isUpgrade } from '../http.ts';
 import { isLiveQuery } from '../kit/remote-wire.ts';
+import type { Place } from '../place.ts';
 import { scope } from '../scope.ts';
 import { objectId, redeem } from './link.ts';
 import { LiveRequest } from './live-request.ts';
@@ -18,8 +19,8 @@ function socketPath(): string {
 }
 
 /** Passes a browser's WebSocket to the object. No app code runs: the ticket is the whole authority. */
-export function serveSocket(request: Request, url: URL): Promise<Response> | undefined {
-	return url.pathname === socketPath() ? upgrade(request, url.searchParams) : undefined;
+export function serveSocket(request: Request, url: Place): Promise<Response> | undefined {
+	return url.pathname === socketPath() ? upgrade(request, new URLSearchParams(url.search)) : undefined;
 }
 
 async function upgrade(request: Request, params: URLSearchParams): Promise<Response> {
@@ -29,7 +30,7 @@ async function upgrade(request: Request, params: URLSearchParams): Promise<Respo
 }
 
 /** Lets SvelteKit answer a live query, then hands the viewer to the object or relays the stream. */
-export function serveLiveQuery(request: Request, url: URL): Promise<Response> | undefined {
+export function serveLiveQuery(request: Request, url: Place): Promise<Response> | undefined {
 	return isLiveQuery(request, url, app.manifest.appPath) ? subscribe(request) : undefined;
 }
 

@@ -121,7 +121,7 @@ async function readKnown(origin: string): Promise<Known | undefined> {
 function writeKnown(origin: string, value: Known): Promise<void> {
 	const body = new TextEncoder().encode(JSON.stringify(value));
 	return writeEntry(cacheKey(origin, 'head'), {
-		headers: [],
+		headers: {},
 		body,
 		madeAt: value.askedAt,
 		revision: value.head.revision
