@@ -1,4 +1,5 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
+import { checkFileCount } from '../dist/adapter/build/assets.js';
 import edge from '../dist/adapter/index.js';
 import { API, failure, LIVE, project, read, wranglerFile } from './support/small-apps.ts';
 
@@ -95,4 +96,11 @@ describe('a mistake fails the build, and says what to do', () => {
 	])('%o', (options, message) => {
 		expect(() => edge(options)).toThrow(message);
 	});
+});
+
+test('past the limit of static assets, the build says to use KV', () => {
+	const warn = vi.fn();
+	for (const count of [20_000, 20_001]) checkFileCount({ log: { warn } }, count);
+	expect(warn.mock.calls).toEqual([[expect.stringContaining('edge({ kv: { pages: true } })')]]);
+	expect(() => checkFileCount({ log: { warn } }, 100_001)).toThrow('Serve prerendered pages from KV');
 });

@@ -23,25 +23,39 @@ test('an app with no wrangler file gets one, and pays for no live values', async
 	);
 });
 
-test('a base path, [[migrations]], JSONC, an old date, `main` among the assets and source maps all work', async () => {
+test('a base path, [[migrations]], JSONC, an old date, `main` among the assets, source maps, read() and KV all work', async () => {
 	const root = project({
 		...LIVE,
 		'static/a.txt': 'static',
+		'src/lib/server/files.js':
+			"import { read } from '$app/server'; export const open = (file) => read(file);",
+		'src/routes/paid/paid.txt': 'SERVER ONLY'.repeat(500),
+		'src/routes/paid/+server.js':
+			"import { open } from '#lib/server/files.js'; import file from './paid.txt'; export const GET = () => open(file);",
+		'src/routes/guide/+page.js': 'export const prerender = true;',
+		'src/routes/guide/+page.svelte': '<h1>Guide</h1>',
 		'wrangler.jsonc': `{ // with a comment
 			"name": "app", "main": "out/_worker.js", "compatibility_date": "2025-06-01", "compatibility_flags": ["nodejs_als"],
 			"assets": { "directory": "out", "binding": "STATIC", "run_worker_first": true },
 			"migrations": [{ "tag": "v1", "new_sqlite_classes": ["EdgeLive"] }], "cache": { "enabled": true },
+			"kv_namespaces": [{ "binding": "EDGE_KV", "id": "kv" }],
 		}`
 	});
 	await build(root, {
 		KIT: '{"paths":{"base":"/docs"},"appDir":"internal"}',
-		VITE: '{"build":{"sourcemap":true}}'
+		VITE: '{"build":{"sourcemap":true}}',
+		EDGE: '{"kv":{"pages":["/guide"]},"standalone":{"backend":"https://a.example"}}'
 	});
 	const site = await deployForTest(root, { config: 'wrangler.jsonc' });
 
 	expect(await site.text('/docs/a.txt')).toBe('static');
 	expect((await site.fetch('/_worker.js')).status).toBe(404);
-	expect(textOfAll(join(root, 'out/docs'))).not.toContain('SERVER ONLY');
+	expect(await site.text('/docs/paid')).toContain('SERVER ONLY');
+	for (const directory of ['out/docs', 'build'])
+		expect(textOfAll(join(root, directory))).not.toContain('SERVER ONLY');
+	expect(read(root, 'build/guide.html')).toContain('content="https://a.example"');
+	// In the index of KV, and not uploaded.
+	expect((await site.fetch('/docs/guide')).status).toBe(503);
 	expect((await site.fetch('/docs/')).headers.get('cache-control')).toBe('private, no-store');
 
 	const path = `/docs/internal/remote/${await site.text('/docs/id')}`;

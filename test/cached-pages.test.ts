@@ -1,35 +1,16 @@
 // `config.isr`, by the rules that hold for every shared cache.
 
 import { describe, expect, test } from 'vitest';
-import { browserForFile } from './support/browser.ts';
-import { freshKey } from './support/client.ts';
 import { deployForFile } from './support/deploy.ts';
-import { revalidate, visit } from './support/pages.ts';
+import { pageWith, stored, visit } from './support/pages.ts';
 
 const site = deployForFile();
-const newTab = browserForFile();
 const ADA = { cookie: 'user=ada' };
 const TOKEN = 'a token of thirty-two characters';
 
-/** A page that no other test uses, whose load gets `value`. */
-function pageWith(value) {
-	const key = freshKey();
-	site.lab.set(key, value);
-	return {
-		key,
-		path: `/cached/${key}`,
-		get: (rest = '', ...more) => visit(site, `/cached/${key}${rest}`, ...more)
-	};
-}
-
-/** Asks until the fill has been stored. */
-async function stored(get, ...args) {
-	await expect.poll(async () => (await get(...args)).cache).toMatch(/hit|stale/);
-}
-
 describe('an entry is filled by an anonymous request', () => {
 	test('a signed-in first visitor gets, and leaves behind, the anonymous page', async () => {
-		const { key, get } = pageWith('news');
+		const { key, get } = pageWith(site, 'news');
 		const first = await get('?secret=1', { ...ADA, authorization: 'Bearer ada', 'if-none-match': '"x"' });
 		expect(first).toMatchObject({ cache: 'miss', text: 'news for nobody' });
 		expect([first.inside('pre'), first.inside('address')]).toEqual(['accept', new URL(site.url).host]);
@@ -40,7 +21,7 @@ describe('an entry is filled by an anonymous request', () => {
 	});
 
 	test('hooks do not run on a hit, which answers HEAD and a matching ETag too', async () => {
-		const { get } = pageWith('news');
+		const { get } = pageWith(site, 'news');
 		await stored(get);
 		site.lab.set('banned mallory', true);
 		const { headers, ...hit } = await get('', { cookie: 'user=mallory' });
@@ -51,7 +32,7 @@ describe('an entry is filled by an anonymous request', () => {
 	});
 
 	test("a POST is the visitor's own, and changes no entry", async () => {
-		const { get } = pageWith('news');
+		const { get } = pageWith(site, 'news');
 		await stored(get);
 		const posted = await get(
 			'',
@@ -64,11 +45,14 @@ describe('an entry is filled by an anonymous request', () => {
 	});
 
 	test('`isr: false` opts a child out', async () => {
-		expect(await pageWith('news').get('/fresh', ADA)).toMatchObject({ cache: null, text: 'news for ada' });
+		expect(await pageWith(site, 'news').get('/fresh', ADA)).toMatchObject({
+			cache: null,
+			text: 'news for ada'
+		});
 	});
 
 	test('the bypass token shows a draft to its holder alone, or renews the page', async () => {
-		const { key, get } = pageWith('published');
+		const { key, get } = pageWith(site, 'published');
 		await stored(get);
 		site.lab.set(key, 'draft');
 
@@ -99,14 +83,14 @@ describe('only success is stored', () => {
 	test.each(['', '/__data.json'])(
 		"a redirect for strangers is not, and the visitor's own request runs (%s)",
 		async (rest) => {
-			const { get } = pageWith('members');
+			const { get } = pageWith(site, 'members');
 			expect((await expectBypass(get, rest, ADA)).body).toContain('ada');
 			expect((await get(rest)).body).not.toContain('ada');
 		}
 	);
 
 	test.each(['/__data.json', '/remote'])('a 401 inside a 200 is not (%s)', async (rest) => {
-		const { key, get } = pageWith();
+		const { key, get } = pageWith(site);
 		site.lab.fail(key, { status: 401 });
 		expect((await expectBypass(get, rest)).status).toBe(200);
 		expect((await get(rest, { accept: '*/*' })).cache).toBe('bypass');
@@ -118,7 +102,7 @@ describe('only success is stored', () => {
 	test.each(['', '/__data.json'])(
 		'a rejected streamed promise is not, and a fulfilled one is (%s)',
 		async (rest) => {
-			const { key, get } = pageWith('streamed');
+			const { key, get } = pageWith(site, 'streamed');
 			site.lab.fail(`${key} later`, { status: 503 });
 			expect((await expectBypass(get, rest)).status).toBe(200);
 
@@ -129,7 +113,7 @@ describe('only success is stored', () => {
 	);
 
 	test('an answer that sets a cookie is not, and the reason is logged once', async () => {
-		const { get } = pageWith('cookie');
+		const { get } = pageWith(site, 'cookie');
 		const cookies = [await expectBypass(get), await get()].map(({ headers }) => headers.get('set-cookie'));
 		expect(new Set(cookies).size).toBe(2);
 		await expect
@@ -138,13 +122,13 @@ describe('only success is stored', () => {
 	});
 
 	test('a page with a nonce is not', async () => {
-		expect((await expectBypass(pageWith('nonce').get)).body).toContain('nonce="random"');
+		expect((await expectBypass(pageWith(site, 'nonce').get)).body).toContain('nonce="random"');
 	});
 });
 
 describe('the key holds all that shapes the answer', () => {
 	test('listed query parameters, in any order, and no others', async () => {
-		const { key, get } = pageWith('news');
+		const { key, get } = pageWith(site, 'news');
 		for (const query of ['?page=2&utm=a', '?utm=b&page=2'])
 			expect((await get(query)).inside('address')).toMatch(/\?page=2$/);
 		expect((await get('?page=3')).inside('address')).toMatch(/\?page=3$/);
@@ -152,7 +136,7 @@ describe('the key holds all that shapes the answer', () => {
 	});
 
 	test('the host', async () => {
-		const { path } = pageWith('news');
+		const { path } = pageWith(site, 'news');
 		for (const host of ['a.example', 'b.example', 'a.example']) {
 			const other = { fetch: (_, init) => site.runtime().dispatchFetch(`https://${host}${path}`, init) };
 			expect((await visit(other, path)).inside('address')).toBe(host);
@@ -160,7 +144,7 @@ describe('the key holds all that shapes the answer', () => {
 	});
 
 	test('the page or the endpoint of one route', async () => {
-		const { get } = pageWith('news');
+		const { get } = pageWith(site, 'news');
 		await stored(get, '/both');
 		await stored(get, '/both', { accept: 'application/json' });
 
@@ -170,13 +154,13 @@ describe('the key holds all that shapes the answer', () => {
 	});
 
 	test('which loads SvelteKit asks for', async () => {
-		const { get } = pageWith('news');
+		const { get } = pageWith(site, 'news');
 		expect((await get('/__data.json?x-sveltekit-invalidated=010')).body).not.toContain('news');
 		expect((await get('/__data.json?x-sveltekit-invalidated=011')).body).toContain('news');
 	});
 
 	test('the route is the one that reroute picks', async () => {
-		const { key } = pageWith('news');
+		const { key } = pageWith(site, 'news');
 		await stored(() => visit(site, `/story/${key}`));
 		await stored(() => visit(site, `/looked-up/${key}`));
 		expect(await visit(site, `/story/${key}?live`, ADA)).toMatchObject({ cache: null, text: 'news for ada' });
@@ -184,7 +168,7 @@ describe('the key holds all that shapes the answer', () => {
 	});
 
 	test('an endpoint keeps its bytes and its type', async () => {
-		const { path, get } = pageWith();
+		const { path, get } = pageWith(site);
 		await stored(get, '/file');
 		const response = await site.fetch(`${path}/file`);
 		expect([response.headers.get('content-type'), ...(await response.bytes())]).toEqual([
@@ -198,7 +182,7 @@ describe('the key holds all that shapes the answer', () => {
 
 describe('one fill at a time', () => {
 	test('49 visitors share the fill of a first one who leaves', async () => {
-		const { key, get } = pageWith('news');
+		const { key, get } = pageWith(site, 'news');
 		const release = site.lab.hold(key);
 		const leaver = new AbortController();
 		const first = get('', {}, { signal: leaver.signal }).catch(() => 'left');
@@ -215,7 +199,7 @@ describe('one fill at a time', () => {
 	});
 
 	test('an expired page is served while it is renewed, and stays when the renewal fails', async () => {
-		const { key, get } = pageWith('old');
+		const { key, get } = pageWith(site, 'old');
 		await stored(get, '/brief');
 
 		site.lab.fail(key, { crash: 'The database is down.' });
@@ -228,80 +212,9 @@ describe('one fill at a time', () => {
 	});
 
 	test('an expired page goes once the app says that it is gone', async () => {
-		const { key, get } = pageWith('old');
+		const { key, get } = pageWith(site, 'old');
 		await stored(get, '/brief');
 		site.lab.fail(key, { status: 404 });
 		await expect.poll(async () => (await get('/brief')).status).toBe(404);
-	});
-});
-
-describe('revalidate()', () => {
-	test.each([
-		['a tag', (key) => ({ tags: [`post:${key}`] })],
-		['a path', (key) => ({ paths: [`/cached/${key}/`] })]
-	])('%s covers every query and the data, at once, and no other page', async (_, options) => {
-		const [{ key, get }, other] = [pageWith('old'), pageWith('old')];
-		const variants = ['', '?page=2', '/__data.json'];
-		for (const rest of variants) await stored(get, rest);
-		await stored(other.get);
-
-		site.lab.set(key, 'new');
-		expect(await revalidate(site, options(key))).toBe('');
-		for (const rest of variants)
-			expect(await get(rest)).toMatchObject({ cache: 'miss', body: expect.stringContaining('new') });
-		expect((await other.get()).cache).toBe('hit');
-	});
-
-	test('a path covers every host, and any script', async () => {
-		const get = () =>
-			visit(
-				{ fetch: (path, init) => site.runtime().dispatchFetch(`https://c.example${path}`, init) },
-				'/cached/é ☕'
-			);
-		await stored(get);
-		await revalidate(site, { paths: ['/cached/é ☕'] });
-		expect((await get()).cache).toBe('miss');
-	});
-
-	test('a render that began before the call is neither joined nor kept', async () => {
-		const { key, get } = pageWith('old');
-		const release = site.lab.hold(key);
-		const slow = get();
-		await expect.poll(() => site.lab.reads(key)).toBe(1);
-
-		site.lab.set(key, 'new');
-		await revalidate(site, { tags: [`post:${key}`] });
-		const after = get();
-		await expect.poll(() => site.lab.reads(key)).toBe(2);
-		release();
-
-		expect([(await slow).text, (await after).text]).toEqual(['old for nobody', 'new for nobody']);
-		await stored(get);
-		expect((await get()).text).toBe('new for nobody');
-	});
-
-	test('from a command, a browser that navigates gets the new page', async () => {
-		const { key, path, get } = pageWith('old');
-		await stored(get, '/__data.json?x-sveltekit-invalidated=011');
-		const tab = await newTab();
-		await tab.open(`${site.url}/remote`);
-
-		site.lab.set(key, 'new');
-		await tab.evaluate(
-			async ([tag, href]) => {
-				await window.remote.publish(tag);
-				document.body.appendChild(Object.assign(document.createElement('a'), { href })).click();
-			},
-			[`post:${key}`, path]
-		);
-		await tab.shows('p', 'new for nobody');
-	});
-
-	test.each([
-		[{ paths: ['blog'] }, 'revalidate(): `paths.0` must be a path that starts with /.'],
-		[{ tag: ['a'] }, 'revalidate(): `tag` is not an option.'],
-		[{ tags: 'a' }, 'revalidate(): `tags` must be an array of strings.']
-	])('%o is refused', async (options, message) => {
-		expect(await revalidate(site, options)).toBe(message);
 	});
 });

@@ -132,7 +132,7 @@ test("a Vitest run in the user's app starts no workerd, and says why a binding i
 		...SMALL,
 		'src/a.test.js': `import { expect, test, vi } from 'vitest'; import { env } from 'cloudflare:workers';
 			import 'sveltekit-adapter-edge/server';
-			test('env', () => expect(() => env.DB.prepare('')).toThrow('env.DB was used in a test'));`
+			test('env', () => expect(() => env.DB.prepare('')).toThrow(/env.DB was used .* in a unit test/));`
 	});
 	expect(await mustRun(root, ['vitest', 'run'])).toContain('1 passed');
 	expect(existsSync(join(root, '.wrangler/state'))).toBe(false);

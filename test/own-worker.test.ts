@@ -3,7 +3,7 @@
 import { PGlite } from '@electric-sql/pglite';
 import { PGLiteSocketServer } from '@electric-sql/pglite-socket';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { cpSync, readFileSync } from 'node:fs';
 import { SourceMap } from 'node:module';
 import { join } from 'node:path';
 import { afterEach, beforeAll, describe, expect, inject, onTestFinished, test } from 'vitest';
@@ -33,10 +33,9 @@ beforeAll(async () => {
 	);
 	const sql =
 		"CREATE TABLE notes (id INTEGER PRIMARY KEY, body TEXT); INSERT INTO notes VALUES (1, 'seeded')";
-	for (const root of [built, edited]) {
-		write(root, { 'wrangler.toml': config });
-		await mustRun(root, ['wrangler', 'd1', 'execute', 'DB', '--local', '--command', sql]);
-	}
+	for (const root of [built, edited]) write(root, { 'wrangler.toml': config });
+	await mustRun(built, ['wrangler', 'd1', 'execute', 'DB', '--local', '--command', sql]);
+	cpSync(join(built, '.wrangler/state'), join(edited, '.wrangler/state'), { recursive: true });
 	return () => postgres.stop().then(() => db.close());
 });
 
@@ -198,6 +197,8 @@ test.each([
 	expect(await site.json('/platform?wasm')).toEqual([3, 7]);
 	expect(await site.text('/file.txt')).toBe('a static file\n');
 	expect((await echo(site, '/chat', signedIn)).reply).toBe('echo hello');
+
+	expect(await site.text('/cdn-cgi/local/scheduled')).toBe('ok');
 
 	const key = command[0];
 	const viewer = await view(site, 'watch', ['counter', key]);

@@ -23,6 +23,8 @@ const root = createProject(inject('workspace'), 'bare', {
 			}
 		}
 	}),
+	'server/entry.js': `import { WorkerEntrypoint } from 'cloudflare:workers';
+		export default class extends WorkerEntrypoint { scheduled() { console.log('cron sees ' + Object.keys(this.env)); } }`,
 	'src/routes/+layout.js': 'export const ssr = false;',
 	'src/routes/calls.remote.js': `import { prerender, query } from '$app/server';
 		export const hello = query(() => 'hello'); export const id = prerender('unchecked', () => crypto.randomUUID(), { dynamic: true });`,
@@ -37,7 +39,7 @@ const root = createProject(inject('workspace'), 'bare', {
 
 const env = {
 	CLOUDFLARE_ENV: 'staging',
-	EDGE: '{"config":"config/app.json"}',
+	EDGE: '{"config":"config/app.json","worker":"server/entry.js"}',
 	KIT: JSON.stringify({
 		appDir: 'internal',
 		paths: { base: '/shop', assets: 'http://cdn.test', relative: false }
@@ -87,4 +89,9 @@ test('a link preloads prerendered data', async () => {
 test('a cached route needs no Durable Object when nothing calls revalidate()', async () => {
 	await expect.poll(async () => (await site.fetch('/shop/time')).headers.get('x-edge-cache')).toBe('hit');
 	expect(readFileSync(join(root, 'upload/worker.js'), 'utf8')).not.toContain('EdgeLive');
+});
+
+test('the module that `worker` names may export a class, which has the app for its fetch', async () => {
+	await site.runtime().dispatchFetch('http://localhost/cdn-cgi/local/scheduled');
+	await expect.poll(() => site.logs.join()).toMatch(/cron sees .*SITE/);
 });

@@ -58,7 +58,7 @@ export async function upload(options: UploadOptions, say: (line: string) => void
 	}
 
 	const { content, records, note } = await findPrunable(namespace, stored, plan, target);
-	if (!options.dryRun) for (const keys of [content, records]) await namespace.delete(keys).catch(adviseRetry);
+	if (!options.dryRun) await namespace.delete([...content, ...records]).catch(adviseRetry);
 
 	if (note) say(`Nothing was removed. ${note}`);
 	const summary = `${count(missing.length)} written, ${count(items.length - missing.length)} kept, ${count(content.length)} removed`;

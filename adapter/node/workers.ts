@@ -10,9 +10,7 @@ const overrides = new AsyncLocalStorage<Partial<Bindings>>();
 
 function unavailable(name: string): never {
 	return absent(
-		process.env.VITEST
-			? `${name} was used in a test, where there are no bindings. Replace the module with vi.mock('cloudflare:workers'), or test against \`vite preview\`.`
-			: `${name} was used while building or prerendering, where there are no bindings. Use it in a route that is not prerendered, or check \`building\` from $app/env first.`
+		`${name} was used while building or prerendering, or in a unit test, where there are no bindings. Use it in a route that is not prerendered, or check \`building\` from $app/env first. In a test, mock 'cloudflare:workers'.`
 	);
 }
 

@@ -1,3 +1,6 @@
+import { expect } from 'vitest';
+import { freshKey } from './client.ts';
+
 /** Asks `site` for a page of the `app` fixture, and picks out what tests look at. */
 export async function visit(site, path, headers = {}, init = {}) {
 	const response = await site.fetch(path, { headers: { accept: 'text/html', ...headers }, ...init });
@@ -22,4 +25,20 @@ export async function revalidate(site, options) {
 		headers: { 'content-type': 'application/json' }
 	};
 	return (await site.fetch('/revalidate', init)).text();
+}
+
+/** A page that no other test uses, whose load gets `value`. */
+export function pageWith(site, value) {
+	const key = freshKey();
+	site.lab.set(key, value);
+	return {
+		key,
+		path: `/cached/${key}`,
+		get: (rest = '', ...more) => visit(site, `/cached/${key}${rest}`, ...more)
+	};
+}
+
+/** Asks until the fill has been stored. */
+export async function stored(get, ...args) {
+	await expect.poll(async () => (await get(...args)).cache).toMatch(/hit|stale/);
 }
