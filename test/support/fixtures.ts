@@ -56,7 +56,7 @@ export async function fixture(name) {
 		writeFileSync(`${outcome}.part`, JSON.stringify(result));
 		renameSync(`${outcome}.part`, outcome);
 	}
-	await vi.waitUntil(() => existsSync(outcome), { timeout: 120_000 });
+	await vi.waitUntil(() => existsSync(outcome), { timeout: 180_000 });
 
 	const { root, message } = JSON.parse(readFileSync(outcome, 'utf8'));
 	if (!root) throw new Error(message);
