@@ -1,4 +1,16 @@
+import { basename } from 'node:path';
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer } from 'vitest/node';
+
+/** These take long or mostly wait. Started last, they would leave the processor idle. */
+const FIRST = ['upload', 'build', 'build-errors', 'live-deadlines', 'live-crowd', 'live-faults', 'dev'];
+
+class SlowFirst extends BaseSequencer {
+	async sort(files) {
+		const rank = ({ moduleId }) => FIRST.toReversed().indexOf(basename(moduleId, '.test.ts'));
+		return (await super.sort(files)).toSorted((a, b) => rank(b) - rank(a));
+	}
+}
 
 export default defineConfig({
 	test: {
@@ -10,6 +22,7 @@ export default defineConfig({
 		hookTimeout: 180_000,
 		expect: { poll: { timeout: 30_000, interval: 20 } },
 		maxWorkers: 4,
+		sequence: { sequencer: SlowFirst },
 		// Each file would load wrangler, Miniflare and Playwright again.
 		isolate: false,
 		unstubEnvs: true
