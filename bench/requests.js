@@ -4,6 +4,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
+import { weigh } from '../test/support/weigh.ts';
 import { build, createApp, floor, start, uploadOf } from './apps.js';
 import { ask, remoteOf } from './http.js';
 import { compare, inParallel, inTurns, report, timed } from './measure.js';
@@ -11,7 +12,7 @@ import { compare, inParallel, inTurns, report, timed } from './measure.js';
 const ROUTES = 200;
 const BLOCK = 100;
 const PROCESSES = 4;
-const TURNS = { rounds: 40, warmUp: 25 };
+const TURNS = { rounds: 160, warmUp: 100 };
 
 /** Applies `work` to each side. */
 const each = (sides, work) =>
@@ -48,6 +49,11 @@ export async function benchRequests() {
 		(size) => size(code.ours) - size(code.official)
 	);
 	report('Added to the Worker, with caches', `${bytes} bytes, ${gzipped} gzipped`);
+	report(
+		'Added to the browser, by the transport',
+		`${(await weigh('install', 'transport')).bytes} bytes gzipped`
+	);
+	report('  by cached()', `${(await weigh('cached, clearCached', 'index')).bytes} bytes gzipped`);
 
 	return { buildVsOfficial, coldStartVsOfficial: await coldStart(code), ...(await warm(code)) };
 }
@@ -80,12 +86,12 @@ async function startSeveral(source) {
 	return sites;
 }
 
-/** A sample: milliseconds for each request, with eight at a time. */
+/** A sample: milliseconds for each request to the next of `targets`, with eight at a time. */
 function perRequest(targets, request) {
+	let turn = 0;
 	return async () => {
-		let time = 0;
-		for (const target of targets) time += await timed(() => inParallel(BLOCK, 8, () => request(target)));
-		return time / BLOCK / targets.length;
+		const target = targets[turn++ % targets.length];
+		return (await timed(() => inParallel(BLOCK, 8, () => request(target)))) / BLOCK;
 	};
 }
 
