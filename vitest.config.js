@@ -12,11 +12,18 @@ class SlowFirst extends BaseSequencer {
 	}
 }
 
+/** The tests start hundreds of short processes. These spare them page faults, by keeping memory that was freed. */
+const ALLOCATORS = {
+	GLIBC_TUNABLES:
+		'glibc.malloc.hugetlb=1:glibc.malloc.trim_threshold=268435456:glibc.malloc.mmap_threshold=33554432',
+	MIMALLOC_PURGE_DELAY: '-1'
+};
+
 export default defineConfig({
 	test: {
 		include: ['test/*.test.ts'],
 		globalSetup: 'test/support/setup.ts',
-		env: { WRANGLER_SEND_METRICS: 'false', CLOUDFLARE_CF_FETCH_ENABLED: 'false' },
+		env: { WRANGLER_SEND_METRICS: 'false', CLOUDFLARE_CF_FETCH_ENABLED: 'false', ...ALLOCATORS },
 		// Limits for a test that is stuck. No test asserts that something is fast.
 		testTimeout: 180_000,
 		hookTimeout: 180_000,
