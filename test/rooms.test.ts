@@ -38,6 +38,7 @@ describe.each(TRANSPORTS)('over %s', (via) => {
 		['crash', 'secret detail'],
 		['later', 'later() returned a promise, and nothing was stored'],
 		['grow', 'over the limit of 1 MiB'],
+		['repeat', 'over the limit of 2 MB in storage'],
 		['keepInstance', 'holds an instance of Money at state.prices[0]'],
 		['returnFunction', 'returnFunction() cannot be serialised']
 	])('the action %s fails clearly and changes nothing', async (action, message) => {
@@ -66,6 +67,18 @@ test('state keeps its types through storage', async () => {
 	await site.handle('counter', key).put(RICH);
 	await site.evict('counter', key, 'close');
 	expect(await site.handle('counter', key).get()).toStrictEqual({ count: 0, value: RICH });
+});
+
+test('state just within the limits is kept, in any script', async () => {
+	const counter = site.handle('counter', freshKey());
+	for (const value of [
+		'x'.repeat(1_040_000),
+		'語'.repeat(340_000),
+		Array.from({ length: 400_000 }, () => 7)
+	]) {
+		await counter.put(value);
+		expect((await counter.get()).value).toEqual(value);
+	}
 });
 
 test('looking at a room stores nothing', async () => {

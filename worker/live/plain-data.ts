@@ -1,3 +1,5 @@
+import { ROW_BYTES, storedSize } from './stored-size.ts';
+
 /** Prototypes of objects that storage keeps whole and that hold nothing further to check. */
 const LEAVES = new Set<unknown>(
 	[
@@ -23,6 +25,7 @@ const LEAVES = new Set<unknown>(
 export function checkPlainData(root: unknown, what: string): void {
 	const seen = new Set<object>();
 	const path: unknown[] = [];
+	let bytes = 0;
 
 	function refuse(found: string): never {
 		const place = path.map((step) => (typeof step === 'string' ? `.${step}` : `[${step}]`)).join('');
@@ -42,10 +45,15 @@ export function checkPlainData(root: unknown, what: string): void {
 
 	function visit(value: unknown): void {
 		if (typeof value === 'function' || typeof value === 'symbol') refuse(`a ${typeof value}`);
-		if (typeof value !== 'object' || value === null || seen.has(value)) return;
+		if (typeof value === 'object' && seen.has(value!)) return;
+		bytes += storedSize(value);
+		if (typeof value !== 'object' || value === null) return;
 		seen.add(value);
+		// A view is stored with all of its buffer.
+		if (ArrayBuffer.isView(value)) visit(value.buffer);
 
 		for (const [step, child] of children(value)) {
+			if (typeof step === 'string') bytes += storedSize(step);
 			path.push(step);
 			visit(child);
 			path.pop();
@@ -53,4 +61,8 @@ export function checkPlainData(root: unknown, what: string): void {
 	}
 
 	visit(root);
+	// State within 1 MiB can be larger here, because devalue writes a repeated value once and storage does not.
+	if (bytes > ROW_BYTES) {
+		throw new RangeError(`${what} is over the limit of 2 MB in storage. Split the data over several keys.`);
+	}
 }
