@@ -96,15 +96,22 @@ test.each([
 	});
 });
 
-test('an unsupported SvelteKit gets one line', async () => {
+test.each([
+	[
+		'@sveltejs/kit',
+		'2.63.0',
+		/^sveltekit-adapter-edge needs @sveltejs\/kit \^3\.5\.0, and found 2\.63\.0\..*\n$/
+	],
+	['wrangler', '4.100.0', /^sveltekit-adapter-edge needs wrangler \^4\.173\.0, and found 4\.100\.0\..*\n$/]
+])('an unsupported %s gets one line', async (name, version, line) => {
 	const root = project({});
 	install(root);
 	write(root, {
-		'node_modules/sveltekit-adapter-edge/node_modules/@sveltejs/kit/package.json': '{ "version": "2.63.0" }'
+		[`node_modules/sveltekit-adapter-edge/node_modules/${name}/package.json`]: JSON.stringify({ version })
 	});
 	const { output } = await run(root, [
 		join(root, 'node_modules/sveltekit-adapter-edge/dist/adapter/cli/main.js'),
 		'init'
 	]);
-	expect(output).toMatch(/^sveltekit-adapter-edge needs @sveltejs\/kit \^3\.5\.0, and found 2\.63\.0\..*\n$/);
+	expect(output).toMatch(line);
 });
