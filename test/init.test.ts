@@ -1,9 +1,9 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, inject, test } from 'vitest';
 import { switchAdapter } from '../dist/adapter/init/vite-config.js';
 import { patch } from '../dist/adapter/wrangler/patch.js';
-import { install, mustRun, run, write } from './support/project.ts';
+import { BINS, install, mustRun, run, write } from './support/project.ts';
 import { project, read } from './support/small-apps.ts';
 
 const viteConfig = (adapter, options = '') => `import adapter from '${adapter}';
@@ -50,6 +50,17 @@ test('an app moves off the official adapter with its options and comments, and g
 	);
 });
 
+test('a static site with an old date gets all that its first live value needs, in one run', async () => {
+	const root = project({
+		'vite.config.js': viteConfig('sveltekit-adapter-edge'),
+		'wrangler.toml': 'name = "app"\ncompatibility_date = "2025-01-01"\n\n[assets]\ndirectory = "build"\n',
+		'src/lib/live.js': "import { room } from 'sveltekit-adapter-edge/server';"
+	});
+	expect(await mustRun(root, ['edge', 'init', '--dry-run'])).toMatch(
+		/\+ main = .*\n\+ compatibility_flags = \["nodejs_als"\]\n\+ binding = "ASSETS"\n\+ \[exports\.EdgeLive\]/
+	);
+});
+
 test('a Pages project is told how to move, and is left as it is', async () => {
 	const config = viteConfig('@sveltejs/adapter-cloudflare');
 	const root = project({
@@ -62,6 +73,33 @@ test('a Pages project is told how to move, and is left as it is', async () => {
 		output: expect.stringMatching(/Pages project[^]*main = /)
 	});
 	expect(read(root, 'vite.config.js')).toBe(config);
+});
+
+test('files saved in Windows-1252 keep their accents', async () => {
+	const latin1 = (text) => Buffer.from(text, 'latin1');
+	const root = project({
+		'vite.config.js': latin1(`// café\n${viteConfig('@sveltejs/adapter-auto')}`),
+		'wrangler.toml': latin1('# café\nname = "app"\n'),
+		'.gitignore': latin1('café/\n')
+	});
+	await mustRun(root, ['edge', 'init']);
+
+	const saved = (file) => readFileSync(join(root, file), 'latin1');
+	expect(saved('vite.config.js')).toBe(`// café\n${viteConfig('sveltekit-adapter-edge')}`);
+	expect(saved('wrangler.toml')).toMatch(/^# café\nname = "app"\nmain = /);
+	expect(saved('.gitignore')).toMatch(/^café\/\n\.wrangler\n/);
+});
+
+test('a file in UTF-16, which git cannot read, is refused and nothing changes', async () => {
+	const config = viteConfig('@sveltejs/adapter-auto');
+	const ignored = Buffer.from('\uFEFF.env\r\n', 'utf16le');
+	const root = project({ 'vite.config.js': config, '.gitignore': ignored });
+
+	expect(await run(root, ['edge', 'init'])).toMatchObject({
+		code: 1,
+		output: expect.stringMatching(/^\.gitignore is saved as utf-16le.*Save it as UTF-8/)
+	});
+	expect([read(root, 'vite.config.js'), readFileSync(join(root, '.gitignore'))]).toEqual([config, ignored]);
 });
 
 test('JSONC keeps its comments, tabs, line ends and mark', () => {
@@ -114,4 +152,14 @@ test.each([
 		'init'
 	]);
 	expect(output).toMatch(line);
+});
+
+test('an unsupported Node gets one line', async () => {
+	const pretend = "Object.defineProperty(process.versions, 'node', { value: '22.18.0' })";
+	expect(
+		await run(inject('workspace'), [`--import=data:text/javascript,${pretend}`, BINS.edge, 'init'])
+	).toMatchObject({
+		code: 1,
+		output: 'sveltekit-adapter-edge needs Node 22.19 or later, and this is 22.18.0.\n'
+	});
 });

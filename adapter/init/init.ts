@@ -4,7 +4,7 @@ import { listFiles } from '../build/project.ts';
 import { kvOptions, type EdgeOptions } from '../options.ts';
 import { PACKAGE } from '../package.ts';
 import { Problem, shown } from '../problem.ts';
-import { withLineEndsOf } from '../text.ts';
+import { decode, encodingOf, withLineEndsOf } from '../text.ts';
 import { checkWranglerFile, findGaps, type Needs } from '../wrangler/check.ts';
 import { firstWranglerFile } from '../wrangler/create.ts';
 import { patch } from '../wrangler/patch.ts';
@@ -45,7 +45,7 @@ export async function init({ config, dryRun }: InitOptions, say: (line: string) 
 		(change) => change.before !== change.after
 	);
 	for (const change of changes) {
-		if (!dryRun) writeFileSync(change.path, change.after);
+		if (!dryRun) writeFileSync(change.path, change.after, encodingToKeep(change.path));
 		say(describe(change));
 	}
 
@@ -78,7 +78,7 @@ async function wranglerChange(file: WranglerFile | undefined, needs: Needs): Pro
 	const after = gaps.reduce((text, [, settings]) => patch(text, settings, path), before);
 	// wrangler is the judge. If it disagrees, the user gets the lines to add.
 	const trial = join(dirname(path), `.edge-trial.${basename(path)}`);
-	writeFileSync(trial, after);
+	writeFileSync(trial, after, encodingToKeep(path));
 	const patched = await readWranglerFile(trial).catch(() => undefined);
 	rmSync(trial);
 	if (!patched || findGaps(patched.config, needs).length > 0) checkWranglerFile(file, needs);
@@ -103,7 +103,7 @@ function whyObject(): string | undefined {
 		`\\b(shared|room|revalidate)\\b[^;]*['"]${PACKAGE}/server['"]|\\* as \\w+ from ['"]${PACKAGE}/server`
 	);
 	const user = listFiles('src').find(
-		(file) => /\.[cm]?[jt]s$/.test(file) && uses.test(textOf(join('src', file)))
+		(file) => /\.[cm]?[jt]s$/.test(file) && uses.test(decode(readFileSync(join('src', file))))
 	);
 	return user && `src/${user} uses ${PACKAGE}/server`;
 }
@@ -127,5 +127,15 @@ function describe({ path, before, after }: Change): string {
 }
 
 function textOf(path: string): string {
-	return existsSync(path) ? readFileSync(path, 'utf8') : '';
+	return existsSync(path) ? readFileSync(path, encodingToKeep(path)) : '';
+}
+
+/** How to read and write a file so that the lines which we leave alone keep their bytes. */
+function encodingToKeep(path: string): BufferEncoding {
+	const encoding = existsSync(path) ? encodingOf(readFileSync(path)) : 'utf-8';
+	if (encoding === 'utf-8') return encoding;
+	if (encoding === 'windows-1252') return 'latin1';
+	throw new Problem(
+		`${shown(path)} is saved as ${encoding}, which git and Vite cannot read. Save it as UTF-8, and run init again. Nothing was changed.`
+	);
 }

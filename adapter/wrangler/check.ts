@@ -31,11 +31,21 @@ export function checkWranglerFile({ path, config }: WranglerFile, needs: Needs):
 	);
 }
 
-export function findGaps(config: Unstable_Config, { object, kv }: Needs): Gap[] {
-	return [...outputGaps(config), ...runtimeGaps(config), ...liveGaps(config, object), ...kvGaps(config, kv)];
+export function findGaps(config: Unstable_Config, needs: Needs): Gap[] {
+	const output = [...outputGaps(config, needs)];
+	const willHaveWorker = config.main || output.some(([, settings]) => settings.main);
+	return [
+		...output,
+		...(willHaveWorker ? runtimeGaps(config) : []),
+		...liveGaps(config, needs.object),
+		...kvGaps(config, needs.kv)
+	];
 }
 
-function* outputGaps({ main, assets, site, pages_build_output_dir }: Unstable_Config): Generator<Gap> {
+function* outputGaps(
+	{ main, assets, site, pages_build_output_dir }: Unstable_Config,
+	{ object, kv }: Needs
+): Generator<Gap> {
 	const both = { main: MAIN, assets: ASSETS };
 
 	if (pages_build_output_dir) {
@@ -55,15 +65,18 @@ function* outputGaps({ main, assets, site, pages_build_output_dir }: Unstable_Co
 			'It has `assets.binding` and no Worker. For a static site remove the binding; otherwise add:',
 			{ main: MAIN }
 		];
+	} else if (!main && (object || kv)) {
+		yield [
+			`${object ? `${object}, which` : 'The `kv` option'} needs a Worker. Set:`,
+			{ main: MAIN, assets: { directory: assets.directory, binding: ASSETS.binding } }
+		];
 	}
 }
 
 function* runtimeGaps({
-	main,
 	compatibility_date: date,
 	compatibility_flags: flags
 }: Unstable_Config): Generator<Gap> {
-	if (!main) return;
 	if (!date) return yield ['It has no compatibility date. Add:', { compatibility_date: COMPATIBILITY_DATE }];
 
 	const byDefault = date >= NODE_BY_DEFAULT && !flags.includes('no_nodejs_compat');
@@ -75,33 +88,18 @@ function* runtimeGaps({
 }
 
 function* liveGaps(config: Unstable_Config, cause: string | undefined): Generator<Gap> {
-	if (!cause) return;
-	const reason = `${cause}, which needs`;
-
-	if (!config.main && config.assets?.directory && !config.assets.binding) {
-		yield [
-			`${reason} a Worker. Set:`,
-			{ main: MAIN, assets: { directory: config.assets.directory, binding: ASSETS.binding } }
-		];
-	}
-	if (declaredClasses(config).get(LIVE_CLASS) === 'sqlite') return;
+	if (!cause || declaredClasses(config).get(LIVE_CLASS) === 'sqlite') return;
 
 	// A file may declare its classes in one way or the other, never in both.
 	const migration = { migrations: [{ tag: 'edge-live', new_sqlite_classes: [LIVE_CLASS] }] };
 	yield [
-		`${reason} a Durable Object with SQLite storage. Add:`,
+		`${cause}, which needs a Durable Object with SQLite storage. Add:`,
 		config.migrations.length > 0 ? migration : LIVE_EXPORT
 	];
 }
 
-function* kvGaps({ main, assets, kv_namespaces }: Unstable_Config, kv: Needs['kv']): Generator<Gap> {
+function* kvGaps({ assets, kv_namespaces }: Unstable_Config, kv: Needs['kv']): Generator<Gap> {
 	if (!kv) return;
-	if (!main && assets?.directory && !assets.binding) {
-		yield [
-			'The `kv` option needs a Worker. Set:',
-			{ main: MAIN, assets: { directory: assets.directory, binding: ASSETS.binding } }
-		];
-	}
 	if (!kv_namespaces.some(({ binding }) => binding === kv.binding)) {
 		yield [
 			`The \`kv\` option needs a namespace. Add these lines, and to them the id that \`npx wrangler kv namespace create ${kv.binding}\` prints:`,
