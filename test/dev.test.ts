@@ -2,7 +2,7 @@
 
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { beforeAll, describe, expect, inject, onTestFinished, test, vi } from 'vitest';
+import { beforeAll, beforeEach, describe, expect, inject, onTestFinished, test, vi } from 'vitest';
 import { browserForFile } from './support/browser.ts';
 import { createOwnProject } from './support/own.ts';
 import { createProject, mustRun, write } from './support/project.ts';
@@ -19,13 +19,27 @@ async function edit(root, path, before, after) {
 	write(root, { [path]: text.replace(before, after) });
 }
 
+const WAITS_FOR_A_NOTE = `import { env } from 'cloudflare:workers';
+	export const POST = async () => new Response(await env.NOTES.put('awaited', 'written'));
+	export async function GET() {
+		const { NOTES } = env;
+		console.log('Waiting for a note');
+		for (;;) {
+			const note = await NOTES.get('awaited');
+			if (note) return new Response(note);
+		}
+	}`;
+
 describe('edits', () => {
 	const root = createOwnProject(inject('workspace'));
 	const site = {};
 	const post = { method: 'POST', headers: { cookie: 'user=ada' } };
 	const prefix = async () => (await site.json('/chat', post)).prefix;
 
+	beforeEach(({ onTestFailed }) => onTestFailed(() => console.log(site.output())));
+
 	beforeAll(async () => {
+		write(root, { 'src/routes/awaited/+server.js': WAITS_FOR_A_NOTE });
 		Object.assign(site, await serve(root, ['vite', 'dev']));
 		return () => site.stop();
 	});
@@ -63,11 +77,16 @@ describe('edits', () => {
 		expect(site.runtimes()).toEqual(runtimes);
 	});
 
-	test("the user's object picks up an edit to a module that it imports", async () => {
+	test("the user's object picks up an edit to a module that it imports, and a GET under way survives it", async () => {
 		expect(await prefix()).toBe('echo');
+		const awaited = site.text('/awaited');
+		await expect.poll(site.output).toContain('Waiting for a note');
+
 		await edit(root, 'src/lib/server/prefix.js', 'echo', 'answer');
 		await expect.poll(prefix).toBe('answer');
 		expect(site.runtimes()).toHaveLength(1);
+		await site.text('/awaited', post);
+		expect(await awaited).toBe('written');
 	});
 
 	test('a syntax error in src/worker.ts says where it is, and mending it recovers', async () => {

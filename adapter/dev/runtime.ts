@@ -29,6 +29,8 @@ interface Running {
 export class DevRuntime implements Provider {
 	readonly #setup: Setup;
 	readonly #worker: LocalWorker;
+	/** Each is called when Miniflare restarts. */
+	readonly #interrupts = new Set<() => void>();
 	#update: Promise<Miniflare> | undefined;
 	#running: Running | undefined;
 	#failure: unknown;
@@ -65,6 +67,17 @@ export class DevRuntime implements Provider {
 		return this.#worker.fetch(request);
 	}
 
+	/** Resolves with nothing if Miniflare restarts first, which breaks the bindings that `work` holds. */
+	async unlessRestarted<T>(work: Promise<T>): Promise<T | void> {
+		const { promise, resolve } = Promise.withResolvers<void>();
+		this.#interrupts.add(resolve);
+		try {
+			return await Promise.race([work, promise]);
+		} finally {
+			this.#interrupts.delete(resolve);
+		}
+	}
+
 	/** Notes an edit, and says whether Miniflare must now catch up with it. */
 	notice(file: string): boolean {
 		if (!this.#update) return false;
@@ -88,6 +101,7 @@ export class DevRuntime implements Provider {
 			}
 
 			checkExports(this.#setup.config, bundle.exports);
+			if (before) for (const interrupt of this.#interrupts) interrupt();
 			this.#running = undefined;
 			this.#running = await this.#start(bundle);
 			return this.#running.instance;

@@ -5,6 +5,7 @@ import type { Unstable_Config } from 'wrangler';
 import type { Manifest } from '../../protocol/build.ts';
 import { APP_BINDING, JOBS_BINDING, type DevApp, type DevHost } from '../../protocol/dev.ts';
 import { findModule, findOwnWorker } from '../find-module.ts';
+import { discard } from '../local/convert.ts';
 import { middleware } from '../local/http.ts';
 import { localSettings } from '../local/local-worker.ts';
 import { platform } from '../node/platform.ts';
@@ -81,7 +82,15 @@ export class DevSession {
 
 	async #fetch(request: Request): Promise<Response> {
 		Object.defineProperty(request, 'cf', { get: () => this.runtime.cf });
-		return (await this.#app()).fetch(request);
+
+		// An error would stop a live query for good, so a GET that a restart cuts off runs again.
+		for (;;) {
+			if (platform.isNeeded) await this.runtime.ready();
+			const answer = this.#app().then((app) => app.fetch(request));
+			const response = await (request.method === 'GET' ? this.runtime.unlessRestarted(answer) : answer);
+			if (response) return response;
+			answer.then(discard).catch(() => {});
+		}
 	}
 
 	#fetchAsset(request: Request): Promise<Response> {

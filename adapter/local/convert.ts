@@ -21,6 +21,14 @@ export function socketOf(response: Response): Mf.WebSocket | undefined {
 	return (response as UpgradeInit).webSocket ?? undefined;
 }
 
+/** Lets go of an answer that nobody will read. */
+export async function discard(response: Response): Promise<void> {
+	const socket = socketOf(response);
+	socket?.accept();
+	socket?.close(1001);
+	await response.body?.cancel();
+}
+
 export function toMiniflare(input: Request | URL | string, init?: RequestInit): Mf.Request {
 	const request = new Request(input, { ...init, duplex: 'half' });
 	const { url, method, redirect, body, signal } = request;

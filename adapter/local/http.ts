@@ -4,7 +4,7 @@ import { getRequest, setResponse } from '@sveltejs/kit/node';
 import { ServerResponse, type IncomingMessage } from 'node:http';
 import type { Socket } from 'node:net';
 import type { Connect, HttpServer, ProxyOptions } from 'vite';
-import { socketOf } from './convert.ts';
+import { discard, socketOf } from './convert.ts';
 import { miniflare } from './miniflare.ts';
 
 interface Server {
@@ -81,8 +81,6 @@ async function finishUpgrade(req: IncomingMessage, res: ServerResponse, response
 			.coupleWebSocket(client, webSocket)
 			.catch(() => client.terminate());
 	});
-	if (isCoupled) return;
 	// The client has left in the meantime.
-	webSocket.accept();
-	webSocket.close(1001);
+	if (!isCoupled) await discard(response);
 }
