@@ -100,7 +100,8 @@ const Options = v.strictObject({
 });
 
 export function checkOptions(options: unknown): void {
-	const [issue] = v.safeParse(Options, options).issues ?? [];
+	const { issues = [] } = v.safeParse(Options, options);
+	const [issue] = issues;
 	if (!issue) return;
 
 	const option = v.getDotPath(issue);
@@ -110,7 +111,7 @@ export function checkOptions(options: unknown): void {
 			? `edge() has no option \`${option}\`. Its options are ${Object.keys(Options.entries)
 					.filter((name) => name !== 'routes')
 					.join(', ')}.`
-			: `In the options of edge(), ${explain(issue)}.`
+			: `In the options of edge(), ${explain(issues)}.`
 	);
 }
 

@@ -1,4 +1,4 @@
-// Puts the code samples of the README and docs/ into one app, builds it, and checks its types.
+// Puts the code samples of the README and docs/ into one app with test/fixtures/types, builds it, and checks its types.
 
 import { mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -45,7 +45,7 @@ for (const doc of ['README.md', ...readdirSync(join(REPOSITORY, 'docs')).map((na
 const workspace = realpathSync(mkdtempSync(join(tmpdir(), 'edge-docs-')));
 try {
 	install(workspace);
-	const root = createProject(workspace, 'bare', files);
+	const root = createProject(workspace, 'types', files);
 	await mustRun(root, ['vite', 'build']);
 	await mustRun(root, ['wrangler', 'types', 'src/worker-configuration.d.ts']);
 	console.log(

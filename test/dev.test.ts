@@ -8,6 +8,7 @@ import { createOwnProject } from './support/own.ts';
 import { createProject, mustRun, write } from './support/project.ts';
 import { view } from './support/viewer.ts';
 import { serve } from './support/server.ts';
+import { API, wranglerFile } from './support/small-apps.ts';
 
 const newTab = browserForFile();
 
@@ -128,6 +129,55 @@ test('Miniflare starts only when it is needed, honours CLOUDFLARE_ENV, and ends 
 	expect(await site.text('/docs/stage')).toBe('staging');
 	expect(site.runtimes()).toHaveLength(1);
 	await site.stop('SIGTERM');
+});
+
+describe('what the build or the Worker would refuse is said at once', () => {
+	const endpoint = (code) => `${API} export const GET = async () => Response.json(await ${code});`;
+	const root = createProject(inject('workspace'), 'bare', {
+		'wrangler.toml': wranglerFile(),
+		'src/worker.js': 'export default { scheduled() {} };',
+		'src/routes/typo/+server.js': `export const config = { isr: { expires: 60 } }; export const GET = () => new Response();`,
+		'src/routes/inside/+server.js': endpoint("shared('inside', () => 1)().get()"),
+		'src/routes/twin/+server.js': `${endpoint("import('#lib/rooms.js')")} shared('list', () => 1);`,
+		'src/lib/rooms.js': `${API} await Promise.resolve();
+			export const list = room('list', { initial: () => ({ items: [] }), actions: {
+				copy: (state) => ({ ...state }), count: (state) => ({ count: state.items.length }),
+				add: (state) => ({ items: [...state.items, 1] }) } });`,
+		'src/routes/act/[action]/+server.js': `export const GET = async ({ params }) =>
+			Response.json(await (await import('#lib/rooms.js')).list()[params.action]());`
+	});
+	const site = {};
+	const says = (text) => expect.poll(site.output).toMatch(text);
+
+	beforeAll(async () => {
+		Object.assign(site, await serve(root, ['vite', 'dev']));
+		return () => site.stop();
+	});
+
+	test('a scheduled handler with no crons', () =>
+		says(/src\/worker.js has a scheduled handler[^]*\[triggers\]/));
+
+	test('a misspelt setting of a cached route', async () => {
+		await site.text('/typo');
+		await says('In src/routes/typo/+server.js, `config.isr.expires` is not a setting');
+	});
+
+	test('an action that returns the next state, and a room with no Durable Object', async () => {
+		for (const action of ['copy', 'count', 'add'])
+			expect((await site.fetch(`/act/${action}`)).status).toBe(200);
+		await says('room("list")("").add() changed nothing, and returned what looks like a new state');
+		expect(site.output()).not.toMatch(/(copy|count)\(\) changed nothing/);
+		await says(/src\/lib\/rooms.js uses .* needs a Durable Object[^]*\[exports.EdgeLive\]/);
+	});
+
+	test('a definition inside a handler, and two with one name', async () => {
+		expect((await site.fetch('/inside')).status).toBe(500);
+		await says('shared("inside") was called while the app was running');
+		expect((await site.fetch('/twin')).status).toBe(500);
+		await says(
+			/Two live values are named "list", in .*src\/lib\/rooms.js and .*src\/routes\/twin\/\+server.js\./
+		);
+	});
 });
 
 test('platformProxy chooses the file, the environment and the place for data', async () => {

@@ -5,6 +5,7 @@ import { stageKv, writePlan } from '../kv/plan.ts';
 import { kvOptions, standaloneOptions, type EdgeOptions } from '../options.ts';
 import { posix } from '../package.ts';
 import { shown } from '../problem.ts';
+import { triggerWarnings } from '../triggers.ts';
 import type { Findings } from '../vite/findings.ts';
 import { checkExports, checkWranglerFile, type Needs } from '../wrangler/check.ts';
 import { firstWranglerFile } from '../wrangler/create.ts';
@@ -32,6 +33,7 @@ export async function adapt(builder: Builder, options: EdgeOptions, findings: Fi
 	checkWranglerFile(wrangler, needs);
 	if (wrangler.config.main) checkExports(wrangler.config, findings.ownWorker?.exports ?? []);
 	for (const warning of warnings(builder, options, wrangler, app)) builder.log.warn(warning);
+	for (const warning of triggerWarnings(findings.ownWorker?.path, wrangler)) builder.log.warn(warning);
 
 	const project = projectOf(root, builder.config, wrangler);
 	rmSync(project.scratch, { recursive: true, force: true });

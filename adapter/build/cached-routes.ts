@@ -44,23 +44,36 @@ const PARAM = /\[\[?(?:\.\.\.)?([\w-]+)(?:=[\w-]+)?\]\]?/g;
 export function cachedRoutes({ routes }: Builder): CachedRoute[] {
 	return routes.flatMap((route: RouteDefinition<Config | undefined>) => {
 		const { id, config, prerender, pattern, page, api } = route;
-		if (config?.isr === undefined || config.isr === false) return [];
-
-		const result = v.safeParse(Isr, config.isr);
-		if (!result.success) throw new Problem(`In the route ${id}, ${explain(result.issues[0], 'config.isr')}.`);
-		const tags = result.output.tags.map((tag) => splitTag(tag, id));
-		if (prerender === true) return [];
+		const isr = parseIsr(config, `the route ${id}`, id);
+		if (!isr || prerender === true) return [];
 
 		// SvelteKit renders the page for every GET that the endpoint cannot take.
 		const answersGet = api.methods.some((method) => method === 'GET' || method === '*');
 		const serves = page.methods.length === 0 ? 'endpoint' : answersGet ? 'both' : 'page';
-		return { ...result.output, id, pattern: pattern.source, serves, tags };
+		return { ...isr, id, pattern: pattern.source, serves };
 	});
 }
 
-function splitTag(tag: string, id: string): string[] {
-	const params = [...id.matchAll(PARAM)].map(([, name]) => name);
+/** Checks the `config` that `where` exports. A layout has no `id`, because its tags may name its children's params. */
+export function parseIsr(
+	config: Config | undefined,
+	where: string,
+	id?: string
+): Omit<CachedRoute, 'id' | 'pattern' | 'serves'> | undefined {
+	if (config?.isr === undefined || config.isr === false) return undefined;
+	const result = v.safeParse(Isr, config.isr);
+	if (!result.success) {
+		throw new Problem(
+			`In ${where}, ${explain(result.issues, 'config.isr')}. The settings are ${Object.keys(Isr.entries).join(', ')}.`
+		);
+	}
+	return { ...result.output, tags: result.output.tags.map((tag) => splitTag(tag, id)) };
+}
+
+function splitTag(tag: string, id: string | undefined): string[] {
 	const parts = tag.split(PARAM);
+	if (id === undefined) return parts;
+	const params = [...id.matchAll(PARAM)].map(([, name]) => name);
 	const unknown = parts.find((part, n) => n % 2 && !params.includes(part));
 	if (unknown === undefined) return parts;
 	throw new Problem(

@@ -10,7 +10,7 @@ import { ownModule, PACKAGE } from '../package.ts';
 import { lazyCaches } from './bindings.ts';
 import { defineGlobal } from './globals.ts';
 import { DevSession } from './session.ts';
-import { exposeVariables, isSettingsFile, readDevConfig } from './settings.ts';
+import { exposeVariables, isSettingsFile, readDevConfig, type DevConfig } from './settings.ts';
 
 /** Miniflare's own URLs, which fire an event. */
 const TRIGGERS = ['/cdn-cgi/local/scheduled', '/cdn-cgi/local/email'];
@@ -20,7 +20,7 @@ const STARTER = `${ownModule('adapter/node/started.js')}?cloudflare:workers`;
 /** `vite dev`: bindings, objects and the Worker's request path around SvelteKit's dev server. */
 export function dev(kit: Builder['config'], options: EdgeOptions): Plugin {
 	const settings = localSettings(options);
-	let config: Unstable_Config;
+	let wrangler: DevConfig;
 	/** A server that restarts sets up the new one before it closes the old. */
 	const sessions: DevSession[] = [];
 
@@ -29,12 +29,12 @@ export function dev(kit: Builder['config'], options: EdgeOptions): Plugin {
 		apply: (_, { command, isPreview }) => command === 'serve' && !isPreview,
 
 		async config({ root = '.' }, { mode }) {
-			config = await readDevConfig(settings, resolve(root));
-			await exposeVariables(config, settings, mode, resolve(root, kit.env.dir));
+			wrangler = await readDevConfig(settings, resolve(root));
+			await exposeVariables(wrangler.config, settings, mode, resolve(root, kit.env.dir));
 		},
 
 		configureServer(server) {
-			const session = new DevSession(server, kit, options, config);
+			const session = new DevSession(server, kit, options, wrangler);
 			const { runtime } = session;
 			sessions.push(session);
 			platform.provider = runtime;
@@ -43,7 +43,7 @@ export function dev(kit: Builder['config'], options: EdgeOptions): Plugin {
 				lazyCaches(() => runtime.ready())
 			);
 
-			watch(server, config, session);
+			watch(server, wrangler.config, session);
 			routeUpgrades(server, server.config.server.proxy);
 			for (const path of TRIGGERS)
 				server.middlewares.use(

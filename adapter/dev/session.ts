@@ -12,8 +12,10 @@ import { platform } from '../node/platform.ts';
 import type { EdgeOptions } from '../options.ts';
 import { ownModule } from '../package.ts';
 import { bundle } from './bundle.ts';
+import { DevChecks } from './checks.ts';
 import { pass } from './kit-middleware.ts';
 import { DevRuntime } from './runtime.ts';
+import type { DevConfig } from './settings.ts';
 
 type Host = DevHost<Request, Response>;
 type App = DevApp<Request, Response>;
@@ -29,8 +31,14 @@ export class DevSession {
 	readonly #server: ViteDevServer;
 	readonly #ssr: RunnableDevEnvironment;
 	readonly #host: Host;
+	readonly #checks: DevChecks;
 
-	constructor(server: ViteDevServer, kit: Builder['config'], options: EdgeOptions, config: Unstable_Config) {
+	constructor(
+		server: ViteDevServer,
+		kit: Builder['config'],
+		options: EdgeOptions,
+		{ config, file: wrangler }: DevConfig
+	) {
 		const ssr = server.environments.ssr as RunnableDevEnvironment;
 		const manifest = devManifest(kit, options, config);
 		const ownWorker = (): string | undefined => findOwnWorker(options, kit, server.config.root);
@@ -40,6 +48,8 @@ export class DevSession {
 
 		this.#server = server;
 		this.#ssr = ssr;
+		this.#checks = new DevChecks(ssr, kit, options, wrangler);
+		this.#checks.checkOwnWorker();
 		this.#host = {
 			manifest,
 			inUse: new Set(),
@@ -61,6 +71,7 @@ export class DevSession {
 	}
 
 	notice(file: string): void {
+		this.#checks.checkOwnWorker();
 		if (this.runtime.notice(file)) this.runtime.ready().catch((error) => this.#report(error));
 	}
 
@@ -88,6 +99,7 @@ export class DevSession {
 			if (platform.isNeeded) await this.runtime.ready();
 			const answer = this.#app().then((app) => app.fetch(request));
 			const response = await (request.method === 'GET' ? this.runtime.unlessRestarted(answer) : answer);
+			this.#checks.checkLoaded();
 			if (response) return response;
 			answer.then(discard).catch(() => {});
 		}

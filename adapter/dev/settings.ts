@@ -6,18 +6,21 @@ import type { GetPlatformProxyOptions, Unstable_Config } from 'wrangler';
 import { LIVE_CLASS } from '../../protocol/build.ts';
 import { declaredClasses } from '../wrangler/check.ts';
 import { workerName } from '../wrangler/create.ts';
-import { readWranglerFile } from '../wrangler/read.ts';
+import { readWranglerFile, type WranglerFile } from '../wrangler/read.ts';
 import { COMPATIBILITY_DATE, LIVE_EXPORT } from '../wrangler/settings.ts';
 import { EXPORT_PREFIX } from './bindings.ts';
 
 /** The variables that we have put into `process.env`, which outlives a restart of Vite. */
 const added = new Set<string>();
 
-/** The wrangler file, with what the first build would create or ask for. */
-export async function readDevConfig(
-	settings: GetPlatformProxyOptions,
-	root: string
-): Promise<Unstable_Config> {
+export interface DevConfig {
+	/** The wrangler file as it is. */
+	file: WranglerFile | undefined;
+	/** With what the first build would create or ask for. */
+	config: Unstable_Config;
+}
+
+export async function readDevConfig(settings: GetPlatformProxyOptions, root: string): Promise<DevConfig> {
 	const file = await readWranglerFile(settings.configPath, settings.environment);
 	const config = { ...(file?.config ?? (await import('wrangler')).unstable_readConfig({})) };
 	config.name ??= workerName(basename(root));
@@ -34,7 +37,7 @@ export async function readDevConfig(
 		class_name: name
 	}));
 	config.durable_objects = { bindings: [...config.durable_objects.bindings, ...exported] };
-	return config;
+	return { file, config };
 }
 
 /** Whether a change to `file` changes the bindings. */

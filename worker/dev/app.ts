@@ -11,8 +11,10 @@ import { call } from '../live/link.ts';
 import { definedNames, findDefinition } from '../live/registry.ts';
 import { runner } from '../live/runner.ts';
 import { withOwnWorker } from '../own-worker.ts';
+import { checkDefinition } from './definitions.ts';
 import { unpack, type Effect, type EventName } from './events.ts';
 import type { Handled, Job } from './jobs.ts';
+import { runRoomWithAdvice } from './returned-state.ts';
 
 type Host = DevHost<Request, Response>;
 
@@ -21,7 +23,12 @@ let host: Host;
 export function start(given: Host): DevApp<Request, Response> {
 	if (host !== given) {
 		host = given;
-		install({ manifest: host.manifest, server: server(), live: live() });
+		install({
+			manifest: host.manifest,
+			server: server(),
+			serverHooks: async () => ({ init: startKit }),
+			live: live()
+		});
 	}
 	return {
 		fetch: (request) => dispatch('fetch', request, waitUntil) as Promise<Response>,
@@ -31,17 +38,18 @@ export function start(given: Host): DevApp<Request, Response> {
 }
 
 function server(): Server {
-	// SvelteKit's middleware runs `init` before any answer, and gives this one without the `handle` hook.
-	const probe = `http://localhost${host.manifest.appPath}/env.js`;
-	return {
-		init: async () => void (await (await host.respond(new Request(probe))).text()),
-		respond: (request) => host.respond(request)
-	};
+	return { init: startKit, respond: (request) => host.respond(request) };
+}
+
+/** SvelteKit's middleware runs `init` before any answer, and gives this one without the `handle` hook. */
+async function startKit(): Promise<void> {
+	await (await host.respond(new Request(`http://localhost${host.manifest.appPath}/env.js`))).text();
 }
 
 function live(): ReturnType<typeof startLive> {
 	return startLive({
 		hooks: host.importHooks,
+		checkDefinition,
 		definitions: {
 			get: (name) => () => host.importDefinitions(() => definedNames.includes(name))
 		}
@@ -63,7 +71,9 @@ async function dispatch(name: string, event: unknown, extend: typeof waitUntil):
 function run(job: Job): Promise<unknown> {
 	if (job.type === 'event') return handleEvent(job.name, job.data);
 	host.inUse.add(JSON.stringify(job.address));
-	return job.type === 'load' ? runner.load(job.address) : runner.room(job.address, job.stored, job.step);
+	return job.type === 'load'
+		? runner.load(job.address)
+		: runRoomWithAdvice(job.address, job.stored, job.step);
 }
 
 async function handleEvent(name: EventName, data: unknown): Promise<Handled> {

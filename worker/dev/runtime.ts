@@ -42,7 +42,8 @@ async function relay(name: EventName, event: unknown): Promise<void> {
 export function start(manifest: Manifest, hooks: LiveSetup['hooks']): ExportedHandler {
 	// So that the user's classes can call live values.
 	install({ manifest } as Build);
-	configure({ hooks, definitions: new Map() });
+	// Node evaluates the same modules, and reports their mistakes.
+	configure({ hooks, definitions: new Map(), checkDefinition() {} });
 
 	return {
 		fetch: (request) => binding<Fetcher>(APP_BINDING).fetch(request),

@@ -12,8 +12,21 @@ export const Seconds = v.pipe(v.number(SECONDS), v.gtValue(0, SECONDS));
 
 const WatchOptions = v.strictObject({ reauthorize: v.optional(Seconds, 3600) });
 
-export function addressOf(kind: Address['kind'], name: string, key: unknown): Address {
-	return { kind, name, key: checkKey(key, `${kind}(${JSON.stringify(name)})`) };
+/** Makes the function that turns a definition's arguments into an address. */
+export function addressing(kind: Address['kind'], name: string): (args: unknown[]) => Address {
+	const owner = `${kind}(${JSON.stringify(name)})`;
+	let hasWarned = false;
+
+	return (args) => {
+		const [key = ''] = args;
+		if (args.length > 0 && args[0] === undefined && !hasWarned) {
+			hasWarned = true;
+			console.warn(
+				`${owner} was given undefined for its key, and uses the key ''. All visitors for whom that happens share one value. Check the key first, or pass none if one value for all is what you mean.`
+			);
+		}
+		return { kind, name, key: checkKey(key, owner) };
+	};
 }
 
 /** The methods that shared values and rooms have in common. */

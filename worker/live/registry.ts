@@ -1,5 +1,4 @@
 import * as v from 'valibot';
-import { app } from '../app.ts';
 import { setup } from './setup.ts';
 
 export interface SharedDefinition {
@@ -27,11 +26,13 @@ export function define(name: string, definition: Definition): void {
 	if (typeof name !== 'string' || name === '') {
 		throw new TypeError(`${definition.kind}() needs a name as its first argument.`);
 	}
-	// A definition made during a request could hold on to that visitor's data. Under `vite dev`,
-	// a module that was loading during an edit is evaluated twice.
-	if (setup && !app.manifest.isDev && (definitions.has(name) || !setup.definitions.get(name))) {
+	const owner = `${definition.kind}(${JSON.stringify(name)})`;
+	if (setup?.checkDefinition) {
+		setup.checkDefinition(owner, name);
+	} else if (setup && (definitions.has(name) || !setup.definitions.get(name))) {
+		// A definition made during a request could hold on to that visitor's data.
 		throw new Error(
-			`${definition.kind}(${JSON.stringify(name)}) was called a second time, or not when the app was built. Call it once, at the top level of a server module, with a name that never changes.`
+			`${owner} was called a second time, or not when the app was built. Call it once, at the top level of a server module, with a name that never changes.`
 		);
 	}
 	definedNames.push(name);
@@ -52,7 +53,8 @@ export function checkOptions<Schema extends v.GenericSchema>(
 	const result = v.safeParse(schema, options);
 	if (result.success) return result.output;
 
-	const [issue] = result.issues;
+	// A misspelt option is also a missing one, and its spelling is the better clue.
+	const issue = result.issues.find(({ expected }) => expected === 'never') ?? result.issues[0];
 	const option = v.getDotPath(issue);
 	if (!option) throw new TypeError(`${owner}: the options must be an object.`);
 	const problem =

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { describe, type Address } from './calls.ts';
 import { loadCodec } from './codec.ts';
-import { addressOf, liveHandle } from './handle.ts';
+import { addressing, liveHandle } from './handle.ts';
 import { checkSize } from './limits.ts';
 import { ask } from './link.ts';
 import { checkOptions, define } from './registry.ts';
@@ -35,15 +35,17 @@ const Options = v.strictObject({
  * // in query.live: return polls(id).watch();
  * // in a command:  await polls(id).vote('yes');
  */
-export function room<State, Actions extends RoomActions<State>>(
+export function room<State extends object, Actions extends RoomActions<State>>(
 	name: string,
 	options: RoomOptions<State, Actions>
 ): (key?: string) => RoomHandle<State, Actions> {
 	const definition = checkOptions(Options, options, `room(${JSON.stringify(name)})`);
 	define(name, { kind: 'room', ...definition });
 
-	return (key = '') => {
-		const address = addressOf('room', name, key);
+	const addressOf = addressing('room', name);
+
+	return (...key) => {
+		const address = addressOf(key);
 		const actions = Object.keys(definition.actions).map((action) => [
 			action,
 			(...args: unknown[]) => act(address, action, args)

@@ -22,7 +22,9 @@ export function runRoom(
 	let result: string | undefined;
 
 	if (current?.version !== version) {
-		checkPlainData(state, `The ${current ? 'migrated' : 'initial'} state of ${room}`);
+		const origin = `The ${current ? 'migrated' : 'initial'} state of ${room}`;
+		requireObject(state, origin, 'Put it in an object, such as { value }.');
+		checkPlainData(state, origin);
 		// `initial` and `migrate` may return an object that other rooms share.
 		state = structuredClone(state);
 	}
@@ -30,6 +32,7 @@ export function runRoom(
 	let what = `The state of ${room}`;
 	if (step.type === 'act') {
 		const call = `${room}.${step.action}()`;
+		requireObject(state, what, 'Raise `version`, and give a migrate() that puts it in an object.');
 		what = `The state after ${call}`;
 		const returned = act(definition, step.action, call, state, codec.decode(step.args) as unknown[]);
 		checkPlainData(state, what);
@@ -38,6 +41,14 @@ export function runRoom(
 
 	const text = checkSize(codec.encode(state, what), what);
 	return { room: { format: ROOM_FORMAT, version, state }, text, result };
+}
+
+function requireObject(state: unknown, what: string, remedy: string): void {
+	if (typeof state === 'object' && state !== null) return;
+	const kind = state === null || state === undefined ? state : `a ${typeof state}`;
+	throw new TypeError(
+		`${what} is ${kind}, and must be an object: an action changes the state in place, and what it returns goes to its caller. ${remedy}`
+	);
 }
 
 function refuseNewer(stored: StoredRoom, version: number, room: string): void {

@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { addressOf, liveHandle, Seconds } from './handle.ts';
+import { addressing, liveHandle, Seconds } from './handle.ts';
 import { ask } from './link.ts';
 import { checkOptions, define } from './registry.ts';
 import type { SharedHandle, SharedOptions } from './types.ts';
@@ -26,9 +26,10 @@ export function shared<Value, Key extends string = string>(
 	}
 	const { every } = checkOptions(Options, options, owner);
 	define(name, { kind: 'shared', load: (key) => load(key as Key), every });
+	const addressOf = addressing('shared', name);
 
-	return (key = '' as Key) => {
-		const address = addressOf('shared', name, key);
+	return (...key) => {
+		const address = addressOf(key);
 		return { ...liveHandle(address), refresh: () => ask(address, { type: 'refresh' }) };
 	};
 }

@@ -35,11 +35,24 @@ export type ReservedName = keyof SharedHandle<unknown> | 'delete' | 'then';
 
 export type RoomActions<State> = Record<string, (state: State, ...args: never[]) => unknown>;
 
+/** Gives each async action a type that no function has, and that reads as the reason in the compiler's message. */
+type Synchronous<Actions> = {
+	[Name in keyof Actions]: Actions[Name] extends (...args: never[]) => infer Result
+		? unknown extends Result
+			? unknown
+			: [Extract<Result, PromiseLike<unknown>>] extends [never]
+				? unknown
+				: 'An action must be synchronous. Await things before you call it.'
+		: unknown;
+};
+
 export interface RoomOptions<State, Actions> {
-	/** The state of a room that has none stored. */
+	/** The state of a room that has none stored. An object, since actions change it in place. */
 	initial: (key: string) => State;
 	/** Synchronous functions. Each changes a copy of the state, which is stored if it returns. */
-	actions: Actions & RoomActions<NoInfer<State>> & { [Name in ReservedName]?: never };
+	actions: Actions &
+		RoomActions<NoInfer<State>> &
+		NoInfer<Synchronous<Actions>> & { [Name in ReservedName]?: never };
 	/**
 	 * Raise this when the state's shape changes, and handle the older shapes in `migrate`.
 	 * @default 1
