@@ -72,6 +72,25 @@ describe('an entry is filled by an anonymous request', () => {
 		});
 		await expect.poll(async () => (await get()).text).toBe('draft for nobody');
 	});
+
+	const FORMS = ['', '/__data.json', '/__data.json?x-sveltekit-invalidated=011'];
+
+	test.each(FORMS)(
+		'a renewal of %j covers the page and all of its data, unless it fails',
+		async (renewed) => {
+			const { key, get } = pageWith(site, 'published');
+			for (const rest of [...FORMS, '?page=2']) await stored(get, rest);
+
+			site.lab.fail(key, { crash: 'The database is down.' });
+			await get(renewed, { 'x-prerender-revalidate': TOKEN });
+			for (const rest of FORMS) expect((await get(rest)).body).toContain('published');
+
+			site.lab.set(key, 'revised');
+			await get(renewed, { 'x-prerender-revalidate': TOKEN });
+			for (const rest of FORMS) expect((await get(rest)).body).toContain('revised');
+			expect((await get('?page=2')).cache).toBe('hit');
+		}
+	);
 });
 
 describe('only success is stored', () => {
@@ -177,6 +196,29 @@ describe('the key holds all that shapes the answer', () => {
 			255,
 			128
 		]);
+	});
+});
+
+describe('a compressed answer arrives whole', () => {
+	test.each(['gzip/app', 'gzip/runtime', 'br/app', 'br/runtime', 'deflate/app'])(
+		'an endpoint: %s',
+		async (how) => {
+			const get = () => visit(site, `/encoded/${how}`, { 'accept-encoding': 'gzip, br, deflate' });
+			expect(await get()).toMatchObject({ cache: 'miss', body: 'the content' });
+			await stored(get);
+			expect((await get()).body).toBe('the content');
+		}
+	);
+
+	test('a page that a hook has compressed', async () => {
+		const get = () => visit(site, '/cached/gzipped');
+		await stored(get);
+		expect((await get()).text).toBe('0 for nobody');
+	});
+
+	test.each(['app', 'runtime'])("in a fetch of the app's own origin, when the %s compresses", async (by) => {
+		await stored(() => visit(site, `/encoded/gzip/${by}`));
+		expect(await site.text(`/own?global&path=/encoded/gzip/${by}`)).toBe('the content');
 	});
 });
 

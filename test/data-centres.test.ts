@@ -5,9 +5,13 @@ import { expect, test } from 'vitest';
 import { centres, isolateOf } from './support/centres.ts';
 import { freshKey } from './support/client.ts';
 import { deployForFile } from './support/deploy.ts';
-import { revalidate, visit } from './support/pages.ts';
+import { revalidate, stored, visit } from './support/pages.ts';
 
+const CROWD = Array.from({ length: 8 }, (_, n) => `crowd-${n}`);
 const isolates = {
+	...Object.fromEntries(CROWD.map((name) => [name, 'crowd'])),
+	distant: 'distant',
+	zone: 'zone',
 	east: 'east',
 	neighbour: 'east',
 	west: 'west',
@@ -57,7 +61,7 @@ test.concurrent('a data centre that cannot ask keeps its last answer, and catche
 	expect((await at(north)).cache).toBe('miss');
 });
 
-test('after 100,000 invalidations a page is judged with one question, and hits ask at most every 5 s', async () => {
+test('after 100,000 invalidations a page is judged with one question, and hits ask at most every 4.25 s', async () => {
 	const south = await isolateOf(site, 'south');
 	const [kept, dropped] = [await cachedIn(south), await cachedIn(south)];
 	await revalidate(south, {
@@ -71,7 +75,7 @@ test('after 100,000 invalidations a page is judged with one question, and hits a
 
 	const [{ asked }, start] = [await south.centre(), Date.now()];
 	for (let n = 0; n < 50; n++) expect((await kept.at(south)).cache).toBe('hit');
-	expect((await south.centre()).asked - asked).toBeLessThanOrEqual(Math.ceil((Date.now() - start) / 5000));
+	expect((await south.centre()).asked - asked).toBeLessThanOrEqual(Math.ceil((Date.now() - start) / 4250));
 });
 
 test.each(['throws', 'forgets'])('a Cache API that %s is a miss', async (cache) => {
@@ -90,4 +94,48 @@ test.each(['throws', 'forgets'])('a Cache API that %s is a miss', async (cache) 
 		'miss',
 		expect.stringContaining('two')
 	]);
+});
+
+test('a zone that ignores query strings does not mix up pages', async () => {
+	const zone = await isolateOf(site, 'zone');
+	await zone.centre({ cache: 'ignores queries' });
+	const key = freshKey();
+	const page = (query) => visit(zone, `/cached/${key}${query}`);
+
+	await stored(page, '?page=7');
+	expect((await page('?page=2')).inside('address')).toMatch(/\?page=2$/);
+	await stored(page, '/__data.json?x-sveltekit-invalidated=010');
+	expect((await page('/__data.json?x-sveltekit-invalidated=011')).cache).toBe('miss');
+});
+
+test('eight isolates of one data centre leave the question to one of them', async () => {
+	const crowd = await Promise.all(CROWD.map((name) => isolateOf(site, name)));
+	const everywhere = (changes) => Promise.all(crowd.map((isolate) => isolate.centre(changes)));
+	const asked = async () => (await everywhere()).reduce((sum, state) => sum + state.asked, 0);
+	let now = Date.now();
+	await everywhere({ now });
+	const { at } = await cachedIn(...crowd);
+	const before = await asked();
+
+	for (let round = 0; round < 4; round++) {
+		await everywhere({ now: (now += 5000) });
+		for (const { cache } of await Promise.all(crowd.map(at))) expect(cache).toBe('hit');
+	}
+	// An election may have two winners.
+	expect((await asked()) - before).toBeGreaterThanOrEqual(4);
+	expect((await asked()) - before).toBeLessThanOrEqual(8);
+});
+
+test('a hit does not wait for the object while the last answer is under 5 s old', async () => {
+	const distant = await isolateOf(site, 'distant');
+	const now = Date.now();
+	await distant.centre({ now });
+	const { at } = await cachedIn(distant);
+	const { asked } = await distant.centre({ now: now + 4900, object: 'silent' });
+	const { length } = site.logs;
+	const gaveUp = () => site.logs.slice(length).some((line) => line.includes('It took over 2 s.'));
+
+	expect([(await at(distant)).cache, gaveUp()]).toEqual(['hit', false]);
+	await expect.poll(gaveUp).toBe(true);
+	expect((await distant.centre()).asked).toBe(asked + 1);
 });

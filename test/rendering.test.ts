@@ -1,7 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { browserForFile } from './support/browser.ts';
 import { freshKey } from './support/client.ts';
-import { deployForFile } from './support/deploy.ts';
+import { deployForFile, deployForTest } from './support/deploy.ts';
+import { fixture } from './support/fixtures.ts';
+import { stored, visit } from './support/pages.ts';
 
 const site = deployForFile();
 const newTab = browserForFile();
@@ -66,9 +68,40 @@ describe("the app's own origin is answered in process", () => {
 		expect(await site.text(path)).toContain(content);
 	});
 
+	test.each([
+		['/cdn-cgi/image/width=80/robots.txt', null],
+		['/robots.txt', { image: { width: 80 } }],
+		['/api', { resolveOverride: 'origin.example' }]
+	])('but not %s with the options %j, which only Cloudflare can answer', async (path, cf) => {
+		const query = new URLSearchParams({ global: '', path, cf: JSON.stringify(cf) });
+		expect(await site.text(`/own?${query}`)).toBe('Outbound requests are blocked.');
+		expect(site.blocked.splice(0)).toEqual([site.url + path]);
+	});
+
 	test('an endpoint that fetches itself is stopped', async () => {
 		expect((await site.fetch('/loop')).status).toBe(508);
 	});
+});
+
+test('an `init` hook that throws is tried again with back-off, until it has run once', async () => {
+	const own = await deployForTest(undefined, { vars: { INIT_KEY: 'init' } });
+	own.lab.fail('init', { crash: 'The database is away.' });
+	let requests = 0;
+	for (; own.lab.reads('init') < 3; requests++) expect((await own.fetch('/api')).status).toBe(500);
+	expect(requests).toBeGreaterThan(3);
+
+	own.lab.set('init', 'back');
+	await expect.poll(async () => (await own.fetch('/api')).status).toBe(200);
+	expect(await own.json('/api')).toMatchObject({ inits: 1 });
+});
+
+test('an environment that lacks the optional bindings still answers', async () => {
+	const staging = await deployForTest(await fixture('nextApp'), { env: 'staging' });
+	await stored(() => visit(staging, '/cached/a'));
+	expect((await staging.fetch('/_app/immutable/gone.js')).status).toBe(404);
+
+	expect((await staging.fetch('/in/kv/page/plain')).status).toBe(503);
+	await expect.poll(() => staging.logs.join()).toContain('this deployment has no binding EDGE_KV');
 });
 
 describe('errors', () => {

@@ -1,7 +1,8 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { browserForFile } from './support/browser.ts';
 import { deployForFile } from './support/deploy.ts';
 import { pageWith, revalidate, stored, visit } from './support/pages.ts';
+import { view } from './support/viewer.ts';
 
 const site = deployForFile();
 const newTab = browserForFile();
@@ -65,6 +66,24 @@ test('from a command, a browser that navigates gets the new page', async () => {
 		[`post:${key}`, path]
 	);
 	await tab.shows('p', 'new for nobody');
+});
+
+test.each(['', '&streamed'])('a write runs to its end when its visitor has left (%s)', async (flag) => {
+	const { key, get } = pageWith(site, 'old');
+	await stored(get);
+	const viewer = await view(site, 'watchBoard', key);
+	onTestFinished(viewer.leave);
+
+	site.lab.set(key, 'new');
+	const leaver = new AbortController();
+	const init = { method: 'POST', headers: { origin: site.url }, signal: leaver.signal };
+	const write = site.text(`/slow-write?key=${key}${flag}`, init).catch(() => 'left');
+	await expect.poll(() => site.lab.reads(`${key} begun`)).toBe(1);
+	leaver.abort();
+
+	expect(await write).toBe('left');
+	await viewer.sees('new');
+	expect((await get()).text).toBe('new for nobody');
 });
 
 test.each([

@@ -81,6 +81,24 @@ test('state just within the limits is kept, in any script', async () => {
 	}
 });
 
+test('a state that is not an object is refused', async () => {
+	await expect(site.handle('primitive', 'a').add()).rejects.toThrow(
+		'The initial state of room("primitive")("a") is a number, and must be an object'
+	);
+});
+
+test("a key that is undefined stands for '', with one warning", async () => {
+	const warnings = (name) => site.logs.filter((line) => line.startsWith(`${name} was given undefined`));
+	await site.handle('board', 'none').get();
+	await site.handle('diary', undefined).write('first');
+	await site.handle('diary', undefined).write('second');
+	await site.handle('release', undefined).get();
+
+	expect((await site.handle('diary', '').get()).entries).toEqual(['first', 'second']);
+	await expect.poll(() => warnings('shared("release")')).toHaveLength(1);
+	expect([warnings('room("diary")').length, warnings('shared("board")').length]).toEqual([1, 0]);
+});
+
 test('looking at a room stores nothing', async () => {
 	const key = freshKey();
 	expect(await site.handle('diary', key).get()).toEqual({ key, entries: [] });

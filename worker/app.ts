@@ -1,8 +1,8 @@
 import type { Server } from '@sveltejs/kit';
-import { env, waitUntil } from 'cloudflare:workers';
+import { env } from 'cloudflare:workers';
 import type { Manifest } from '../protocol/build.ts';
 import type { Validity } from './cache/fill.ts';
-import { within } from './deadline.ts';
+import { once } from './once.ts';
 import type { Place } from './place.ts';
 import { read } from './read.ts';
 import { outsideRequest } from './scope.ts';
@@ -14,6 +14,8 @@ export type Step = (request: Request, url: Place) => Promise<Response> | undefin
 export interface Build {
 	manifest: Manifest;
 	server: Server;
+	/** Imports `hooks.server`, in an app that has it. */
+	serverHooks?(): Promise<{ init?(): unknown }>;
 	/** Only in an app that defines live values. */
 	live?: { serveSocket: Step; serveLiveQuery: Step };
 	/** Only with the `kv` option. */
@@ -24,12 +26,9 @@ export interface Build {
 	validityOf?(origin: string, subjects: () => string[]): Promise<Validity | undefined>;
 }
 
-const INIT_LIMIT_MS = 30_000;
-
 /** The running app. A live binding, set once as the Worker's entry loads. */
 export let app: Build;
 
-let starting: Promise<void> | undefined;
 let started = false;
 
 export function install(build: Build): void {
@@ -43,19 +42,24 @@ export function binding<T>(name: string): T {
 /** Identifies the running code and, where the platform tells us its version, its settings too. */
 export function deployment(): string {
 	const { deployment: build, versionBinding } = app.manifest;
-	return versionBinding ? `${build}.${binding<WorkerVersionMetadata>(versionBinding).id}` : build;
+	// The build may run in an environment that lacks the binding.
+	const version = versionBinding && binding<WorkerVersionMetadata | undefined>(versionBinding)?.id;
+	return version ? `${build}.${version}` : build;
 }
 
-/** Starts SvelteKit and runs the app's `init` hook, once, inside the first event that needs it. */
-export async function ready(): Promise<void> {
-	if (started) return;
-	if (!starting) {
-		starting = outsideRequest(() => app.server.init({ env: env as Record<string, string>, read }));
-		// Other requests wait on this one's I/O, so it must outlive a visitor who leaves.
-		waitUntil(starting.catch(() => {}));
-	}
-	await within(starting, INIT_LIMIT_MS, "The app's init hook did not finish within 30 s.");
+/** Starts SvelteKit and runs the app's `init` hook, inside the first event that needs it. */
+export const ready: () => Promise<void> = once("The app's init hook", async (lastFault) => {
+	await outsideRequest(() =>
+		lastFault ? initAgain(lastFault) : app.server.init({ env: env as Record<string, string>, read })
+	);
 	started = true;
+});
+
+/** SvelteKit keeps the promise of its `init`, also a rejected one. By then it has done all but the hook. */
+async function initAgain(lastFault: Error): Promise<void> {
+	const hooks = await app.serverHooks?.();
+	if (!hooks?.init) throw lastFault;
+	await hooks.init();
 }
 
 /** Hands a request to SvelteKit. */

@@ -2,17 +2,22 @@ import { app, render } from './app.ts';
 import { servePrerenderResult } from './cache/prerender-result.ts';
 import { failure } from './failure.ts';
 import { serveFile, serveMissingChunk } from './files.ts';
-import { withHeader } from './http.ts';
 import { allowOrigins } from './origins.ts';
 import { placeOf, type Place } from './place.ts';
+import { privateByDefault } from './private.ts';
+import { finishIfWrite } from './run-to-end.ts';
 import { scope } from './scope.ts';
 import { serveUpgrade } from './upgrade.ts';
 
 /** Requests for static assets come here only when the platform passes them on. */
 export function handle(request: Request, depth = 0): Promise<Response> {
 	const url = placeOf(request.url);
-	if (app.manifest.origins.length === 0) return inScope(request, url, depth);
-	return allowOrigins(request, url, (allowed) => inScope(allowed, url, depth));
+	return finishIfWrite(
+		request,
+		app.manifest.origins.length === 0
+			? inScope(request, url, depth)
+			: allowOrigins(request, url, (allowed) => inScope(allowed, url, depth))
+	);
 }
 
 function inScope(request: Request, url: Place, depth: number): Promise<Response> {
@@ -32,15 +37,9 @@ async function answer(request: Request, url: Place): Promise<Response> {
 			app.serveCachedPage?.(request, url) ??
 			render(request));
 
-		return app.manifest.workersCache ? privateByDefault(response) : response;
+		return privateByDefault(response);
 	} catch (error) {
 		console.error(error);
 		return failure(request, 500, 'Internal Error');
 	}
-}
-
-/** Workers Cache stores a response that has no `cache-control`, and its key holds no cookies. */
-function privateByDefault(response: Response): Response {
-	if (response.status === 101 || response.headers.has('cache-control')) return response;
-	return withHeader(response, 'cache-control', 'private, no-store');
 }

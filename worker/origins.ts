@@ -4,6 +4,7 @@ import { OFFER_HEADER, SOCKET_HEADER } from '../protocol/live.ts';
 import { app } from './app.ts';
 import { isRead } from './http.ts';
 import type { Place } from './place.ts';
+import { asSecret } from './private.ts';
 
 const EXPOSED = ['x-sveltekit-version', 'x-edge-cache', OFFER_HEADER, SOCKET_HEADER].join(', ');
 
@@ -33,8 +34,7 @@ export async function allowOrigins(
 	headers.set('access-control-allow-origin', origin);
 	headers.set('access-control-allow-credentials', 'true');
 	headers.append('access-control-expose-headers', EXPOSED);
-	if (workersCache) headers.set('cache-control', 'private, no-store');
-	return response;
+	return workersCache ? asSecret(response) : response;
 }
 
 function preflight({ method, headers }: Request): Response | undefined {

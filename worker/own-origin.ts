@@ -1,4 +1,6 @@
+import { isEventStream } from '../protocol/events.ts';
 import { app } from './app.ts';
+import { decompress, mayBeEncoded } from './encoding.ts';
 import { failure } from './failure.ts';
 import { handle } from './handler.ts';
 import { outsideRequest, scope } from './scope.ts';
@@ -17,7 +19,7 @@ export function answerOwnOrigin(): void {
 	const network = globalThis.fetch;
 
 	async function follow(request: Request, origin: string, depth: number): Promise<Response> {
-		if (!isOwn(request.url, origin)) return network(request);
+		if (!isOwn(request.url, origin) || needsCloudflare(request)) return network(request);
 		if (depth > MAX_DEPTH) return failure(request, 508, 'Loop Detected');
 		request.signal.throwIfAborted();
 
@@ -25,10 +27,7 @@ export function answerOwnOrigin(): void {
 		const response = await outsideRequest(() => handle(request, depth));
 		const location = response.headers.get('location');
 
-		if (!spare || !location || !REDIRECTS.has(response.status)) {
-			// An assets response has immutable headers, which SvelteKit may want to add to.
-			return response.status === 101 ? response : new Response(response.body, response);
-		}
+		if (!spare || !location || !REDIRECTS.has(response.status)) return asFetched(response);
 		void response.body?.cancel();
 		return follow(redirected(spare, response.status, new URL(location, spare.url)), origin, depth + 1);
 	}
@@ -44,7 +43,24 @@ export function answerOwnOrigin(): void {
 
 function isOwn(href: string, origin: string): boolean {
 	const url = URL.parse(href);
-	return url?.origin === origin && `${url.pathname}/`.startsWith(`${app.manifest.base}/`);
+	if (url?.origin !== origin || url.pathname.startsWith('/cdn-cgi/')) return false;
+	return `${url.pathname}/`.startsWith(`${app.manifest.base}/`);
+}
+
+/** These options ask for something other than the app's own answer. */
+function needsCloudflare({ cf }: Request): boolean {
+	return cf?.image !== undefined || cf?.resolveOverride !== undefined;
+}
+
+/** The response as it would come from the network, which undoes compression. */
+async function asFetched(response: Response): Promise<Response> {
+	if (response.status === 101) return response;
+	const { body, status, statusText, headers } = response;
+	// An assets response has immutable headers, which SvelteKit may want to add to.
+	if (!body || !mayBeEncoded(headers) || isEventStream(response)) return new Response(body, response);
+
+	const bytes = await response.bytes();
+	return new Response((await decompress(bytes, headers)) ?? bytes, { status, statusText, headers });
 }
 
 /** The request that the Fetch standard makes after a redirect. */

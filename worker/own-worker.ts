@@ -2,6 +2,8 @@
 
 import { ready } from './app.ts';
 import { handler } from './index.ts';
+import { guardOwnAnswer } from './private.ts';
+import { finishIfWrite } from './run-to-end.ts';
 
 export type Method = (...args: unknown[]) => unknown;
 export type Handlers = Record<string, Method | undefined>;
@@ -25,9 +27,9 @@ function afterInit(own: Handlers, self?: unknown): Handlers {
 	for (const name of EVENTS) {
 		const method = own[name];
 		if (typeof method !== 'function') continue;
-		handlers[name] = async function (this: unknown, ...args) {
-			await ready();
-			return method.apply(self ?? this, args);
+		handlers[name] = function (this: unknown, ...args) {
+			const run = (): Promise<unknown> => ready().then(() => method.apply(self ?? this, args));
+			return name === 'fetch' ? finishIfWrite(args[0] as Request, guardOwnAnswer(run)) : run();
 		};
 	}
 	return handlers;

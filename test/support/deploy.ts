@@ -54,6 +54,7 @@ export async function deploy(root, settings = {}) {
 	return Object.assign(site, clientOf(site), {
 		lab,
 		logs,
+		blocked,
 		storage,
 		runtime: () => runtime,
 

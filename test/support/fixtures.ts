@@ -19,11 +19,7 @@ const origins = [
 
 const RECIPES = {
 	app: () => built(createProject(workspace, 'app'), OPTIONS),
-	nextApp: () =>
-		built(createProject(workspace, 'app', { 'src/lib/release.js': "export const RELEASE = 'second';" }), {
-			...OPTIONS,
-			origins
-		}),
+	nextApp: () => built(createProject(workspace, ['app', 'next-app']), { ...OPTIONS, origins }),
 	own: () => built(createOwnProject(workspace)),
 
 	async example() {

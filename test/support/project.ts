@@ -22,10 +22,10 @@ export function install(directory) {
 	}
 }
 
-/** Copies a fixture into `workspace`, and writes `files` over it. */
-export function createProject(workspace, fixture, files = {}) {
-	const root = mkdtempSync(join(workspace, `${fixture} `));
-	for (const name of new Set(['bare', fixture])) {
+/** Copies one fixture, or several over one another, into `workspace`, and writes `files` over that. */
+export function createProject(workspace, fixtures, files = {}) {
+	const root = mkdtempSync(join(workspace, `${[fixtures].flat().at(-1)} `));
+	for (const name of new Set(['bare', fixtures].flat())) {
 		cpSync(join(REPOSITORY, 'test/fixtures', name), root, { recursive: true });
 	}
 	// SvelteKit and Vite write here, which projects must not share.

@@ -2,8 +2,10 @@
 
 import { EVENT_STREAM } from '../../protocol/events.ts';
 import { render } from '../app.ts';
+import { decompress, mayBeEncoded } from '../encoding.ts';
 import { hrefOf, type Place } from '../place.ts';
 import { outsideRequest, scope } from '../scope.ts';
+import type { Entry, Stamp } from './entries.ts';
 
 /** Why an answer may not be stored or shared. */
 export interface Refusal {
@@ -23,10 +25,7 @@ export interface Source {
 	judge: Judge | undefined;
 }
 
-export interface Answer {
-	headers: Record<string, string>;
-	body: Uint8Array;
-}
+export type Answer = Omit<Entry<Uint8Array>, keyof Stamp>;
 
 /** An isolate has 128 MB for all its requests. */
 const MAX_BYTES = 16 * 2 ** 20;
@@ -43,9 +42,13 @@ export async function answerAnonymously({ url, accept, judge }: Source): Promise
 	if (!bytes) return lasting('the answer is larger than 16 MiB');
 	const headers = Object.fromEntries(response.headers);
 	delete headers['content-length'];
-	if (!judge) return { headers, body: bytes };
+	const content = await decompress(bytes, response.headers);
+	if (!judge) return { headers, body: bytes, isEncoded: content !== undefined };
 
-	const verdict = judge(new TextDecoder().decode(bytes));
+	const isReadable =
+		mayBeEncoded(response.headers) || (headers['content-encoding'] ?? 'identity') === 'identity';
+	if (!isReadable) return lasting('the answer has a content-encoding other than gzip and br');
+	const verdict = judge(new TextDecoder().decode(content ?? bytes));
 	return typeof verdict === 'string' ? { headers, body: new TextEncoder().encode(verdict) } : verdict;
 }
 

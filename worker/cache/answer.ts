@@ -8,7 +8,8 @@ const explained = new Set<string>();
 export function fromEntry(request: Request, status: string, entry: Entry): Response {
 	const headers = { ...entry.headers, [STATUS_HEADER]: status };
 	if (isUnchanged(request, entry.headers.etag)) return new Response(null, { status: 304, headers });
-	return new Response(request.method === 'HEAD' ? null : entry.body, { headers });
+	const encodeBody = entry.isEncoded ? 'manual' : undefined;
+	return new Response(request.method === 'HEAD' ? null : entry.body, { headers, encodeBody });
 }
 
 /** Marks the visitor's own answer. `subject` names a route or function, never a URL, so the log stays short. */

@@ -1,12 +1,18 @@
 import { app, deployment } from '../app.ts';
 
-export interface Entry<Body = Uint8Array | ReadableStream | null> {
-	headers: Record<string, string>;
-	body: Body;
+/** What an entry is judged by. */
+export interface Stamp {
 	/** When its making began. */
 	madeAt: number;
 	/** The last `revalidate()` that is known to have left it valid. */
 	revision: number;
+}
+
+export interface Entry<Body = Uint8Array | ReadableStream | null> extends Stamp {
+	headers: Record<string, string>;
+	body: Body;
+	/** The body is in its `content-encoding` already. */
+	isEncoded?: boolean;
 }
 
 /** Apart from `caches.default`, so that neither the app nor the CDN can read or overwrite an entry. */
@@ -17,9 +23,13 @@ const FACTS = 'x-edge-entry';
 
 let cache: Cache | undefined;
 
-/** The Cache API has no notion of a deployment, and wants keys under the Worker's own host. */
-export function cacheKey(origin: string, kind: string, rest = ''): string {
-	return `${origin}${app.manifest.appPath}/edge/cache/${deployment()}/${kind}${rest}`;
+/**
+ * The Cache API has no notion of a deployment, and wants keys under the Worker's own host. A zone's
+ * rules may drop a key's query or normalise its path, so `target`, a URL's path and query, is one opaque segment.
+ */
+export function cacheKey(origin: string, kind: string, target = ''): string {
+	const segment = btoa(target).replaceAll('/', '_').replaceAll('+', '-');
+	return `${origin}${app.manifest.appPath}/edge/cache/${deployment()}/${kind}/${segment}`;
 }
 
 /** Any fault of the cache is a miss. */
@@ -48,6 +58,17 @@ export async function deleteEntry(key: string): Promise<void> {
 	} catch (error) {
 		console.warn('Could not delete from the Cache API:', error);
 	}
+}
+
+/** Reads what `writeNote` has left for the isolates of this data centre. */
+export async function readNote<T>(key: string): Promise<T | undefined> {
+	const entry = await readEntry(key);
+	return entry && new Response(entry.body).json<T>().catch(() => undefined);
+}
+
+export function writeNote(key: string, note: unknown): Promise<void> {
+	const body = new TextEncoder().encode(JSON.stringify(note));
+	return writeEntry(key, { headers: {}, body, madeAt: Date.now(), revision: 0 });
 }
 
 async function open(): Promise<Cache> {

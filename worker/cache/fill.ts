@@ -3,14 +3,14 @@
 import { waitUntil } from 'cloudflare:workers';
 import { within } from '../deadline.ts';
 import { answerAnonymously, type Refusal, type Source } from './anonymous.ts';
-import { deleteEntry, readEntry, writeEntry, type Entry } from './entries.ts';
+import { deleteEntry, readEntry, writeEntry, type Entry, type Stamp } from './entries.ts';
 
-/** What `revalidate()` has done to one entry, as far as this request must know. */
+/** What `revalidate()` and forced renewals have done to one entry, as far as this request must know. */
 export interface Validity {
 	/** The revision that a fill which starts now would have. */
 	revision: number;
-	/** Whether an entry of `revision` is still valid. A promise when that takes asking. */
-	holds(revision: number): boolean | Promise<boolean>;
+	/** Whether an entry is still valid. A promise when that takes asking. */
+	holds(entry: Stamp): boolean | Promise<boolean>;
 }
 
 export interface Cacheable extends Source {
@@ -23,10 +23,9 @@ export interface Cacheable extends Source {
 
 export type Found = { status: 'hit' | 'stale' | 'miss'; entry: Entry } | Refusal;
 
-interface Fill {
+interface Fill extends Stamp {
 	/** The runtime may have ended its request by then, and left it unfinished. */
 	deadline: number;
-	revision: number;
 	/** Plain data, which unlike a `Response` can pass between requests. */
 	found: Promise<Found>;
 }
@@ -47,7 +46,7 @@ export async function findOrFill(wanted: Cacheable): Promise<Found> {
 	const [entry, validity] = await Promise.all([readEntry(wanted.key), wanted.validity]);
 	if (!validity) return UNKNOWN;
 
-	const verdict = !!entry && validity.holds(entry.revision);
+	const verdict = !!entry && validity.holds(entry);
 	if (!entry || !(await verdict)) return fill(wanted, validity, earlier);
 
 	if (Date.now() - entry.madeAt >= wanted.lifetime) {
@@ -72,7 +71,7 @@ export async function refill(wanted: Cacheable): Promise<Found> {
 
 async function fill(wanted: Cacheable, validity: Validity, earlier?: Fill): Promise<Found> {
 	const running = fills.get(wanted.key) ?? earlier;
-	const canJoin = running && running.deadline > Date.now() && validity.holds(running.revision) === true;
+	const canJoin = running && running.deadline > Date.now() && validity.holds(running) === true;
 	const own = canJoin ? running : start(wanted, validity.revision);
 
 	try {
@@ -90,7 +89,7 @@ function start(wanted: Cacheable, revision: number): Fill {
 	const found = answerAnonymously(wanted).then((answer): Found =>
 		'refused' in answer ? answer : { status: 'miss', entry: { ...answer, madeAt, revision } }
 	);
-	const own = { deadline: madeAt + FILL_LIMIT_MS, revision, found };
+	const own = { deadline: madeAt + FILL_LIMIT_MS, madeAt, revision, found };
 	fills.set(key, own);
 
 	// Visitors have their answer before it is stored, and later ones share the fill until it is.

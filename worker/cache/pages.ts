@@ -2,7 +2,8 @@
 
 import type { CachedRoute } from '../../protocol/build.ts';
 import { app, render } from '../app.ts';
-import { isRead, withHeader } from '../http.ts';
+import { bare } from '../files.ts';
+import { isRead } from '../http.ts';
 import {
 	isOwnParameter,
 	isRouteResolution,
@@ -12,11 +13,14 @@ import {
 	successfulPage
 } from '../kit/page-wire.ts';
 import { searchOf, type Place } from '../place.ts';
+import { asSecret } from '../private.ts';
 import { pathSubject, tagSubject } from '../revalidate/subjects.ts';
+import { runToEnd } from '../run-to-end.ts';
 import { isDraft, isForcedRenewal } from './bypass-token.ts';
 import { bypass, fromEntry } from './answer.ts';
 import { cacheKey } from './entries.ts';
-import { ALWAYS_VALID, findOrFill, refill, type Cacheable } from './fill.ts';
+import { ALWAYS_VALID, findOrFill, type Cacheable, type Found } from './fill.ts';
+import { renew, sinceRenewal } from './renewal.ts';
 import { cachedRouteOf, mayBeCached } from './route-of.ts';
 
 const KINDS = {
@@ -36,13 +40,7 @@ async function serve(request: Request, url: Place, page: Place, isData: boolean)
 	if (!matched) return render(request);
 	const { route, params } = matched;
 
-	if (isDraft(request, route)) {
-		return withHeader(
-			await own(request, route, 'the visitor has the bypass token'),
-			'cache-control',
-			'private, no-store'
-		);
-	}
+	if (isDraft(request, route)) return asSecret(await own(request, route, 'the visitor has the bypass token'));
 
 	const kind = isData
 		? 'data'
@@ -66,10 +64,18 @@ async function serve(request: Request, url: Place, page: Place, isData: boolean)
 		lifetime: route.expiration === false ? Infinity : route.expiration * 1000,
 		validity: app.validityOf?.(url.origin, () => subjectsOf(page, route, params)) ?? ALWAYS_VALID
 	};
-	const found = await (isForcedRenewal(request, route) ? refill(wanted) : findOrFill(wanted));
+	const found = await (route.bypassToken ? findRenewable(request, route, wanted) : findOrFill(wanted));
 	return 'entry' in found
 		? fromEntry(request, found.status, found.entry)
 		: own(request, route, found.refused);
+}
+
+function findRenewable(request: Request, route: CachedRoute, wanted: Cacheable): Promise<Found> {
+	const { origin, pathname, search } = pageOf(wanted.url).page;
+	const key = cacheKey(origin, 'renewal', bare(pathname) + search);
+	return isForcedRenewal(request, route)
+		? runToEnd(renew(key, wanted))
+		: findOrFill({ ...wanted, validity: sinceRenewal(key, wanted.validity) });
 }
 
 async function own(request: Request, { id }: CachedRoute, reason: string): Promise<Response> {

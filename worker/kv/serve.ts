@@ -17,12 +17,13 @@ const RETRY_SECONDS = '60';
 /** Answers for the chunks of earlier builds, and for the pages that were left out of the static assets. */
 export async function serveFromKv(request: Request, url: Place): Promise<Response | undefined> {
 	const { binding: name, shards } = app.manifest.kv!;
-	const kv = binding<KVNamespace>(name);
+	// The build may run in an environment that lacks the binding.
+	const kv = binding<KVNamespace | undefined>(name);
 	const path = decodePath(url.pathname);
-	noteThatWeRun(kv);
+	if (kv) noteThatWeRun(kv);
 
 	if (isImmutable(path))
-		return isRead(request) ? serve(request, kv, KEYS.file + (await digestOf(path))) : undefined;
+		return kv && isRead(request) ? serve(request, kv, KEYS.file + (await digestOf(path))) : undefined;
 
 	const found = shards > 0 ? await findPage(path.replaceAll(/\/+/g, '/')) : undefined;
 	if (!found) return undefined;
@@ -32,10 +33,12 @@ export async function serveFromKv(request: Request, url: Place): Promise<Respons
 	if (location !== url.pathname)
 		return new Response(null, { status: 307, headers: { location: location + url.search } });
 
-	const response = await serve(request, kv, KEYS.page + found.page.digest, found.page);
+	const response = kv && (await serve(request, kv, KEYS.page + found.page.digest, found.page));
 	if (response) return response;
 	console.error(
-		`KV does not have ${location} yet. Run \`sveltekit-adapter-edge upload\`, with --local for a local run.`
+		kv
+			? `KV does not have ${location} yet. Run \`sveltekit-adapter-edge upload\`, with --local for a local run.`
+			: `${location} is kept in KV, and this deployment has no binding ${name}. Add the namespace to this environment of the wrangler file, which does not inherit it, and run \`sveltekit-adapter-edge upload\`.`
 	);
 	return unavailable(request);
 }

@@ -5,6 +5,7 @@ import { backOff } from '../../protocol/back-off.ts';
 import { LIVE_CLASS } from '../../protocol/build.ts';
 import { deployment } from '../app.ts';
 import { pause } from '../deadline.ts';
+import { runToEnd } from '../run-to-end.ts';
 import { CALL_VERSION, describe, type Address, type Operation, type Outcome, type Reply } from './calls.ts';
 import { loadCodec } from './codec.ts';
 import { rethrow, Unreachable } from './failures.ts';
@@ -28,7 +29,9 @@ export function objectId({ name, key }: Address): DurableObjectId {
 /** Runs an operation in the object, and throws here whatever was thrown there. */
 export async function call(address: Address, operation: Operation): Promise<Reply> {
 	const codec = await loadCodec();
-	const outcome = await deliver(address, operation);
+	const delivery = deliver(address, operation);
+	const isRead = operation.type === 'get' || operation.type === 'subscribe';
+	const outcome = await (isRead ? delivery : runToEnd(delivery));
 	return outcome.ok ? outcome.value : rethrow(outcome.failure, codec);
 }
 

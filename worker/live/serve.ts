@@ -7,6 +7,7 @@ import { failure } from '../failure.ts';
 import { isUpgrade } from '../http.ts';
 import { isLiveQuery } from '../kit/remote-wire.ts';
 import type { Place } from '../place.ts';
+import { asSecret } from '../private.ts';
 import { scope } from '../scope.ts';
 import { objectId, redeem } from './link.ts';
 import { LiveRequest } from './live-request.ts';
@@ -63,7 +64,7 @@ async function subscribe(request: Request): Promise<Response> {
 	live.stream();
 	const relayed = new Response(relay(first, reader, live), response);
 	if (live.hasTransport) relayed.headers.set(OFFER_HEADER, PROTOCOL);
-	return relayed;
+	return asSecret(relayed);
 }
 
 function handOff(original: Response, event: Uint8Array, { address, ticket }: Grant): Response {
@@ -71,8 +72,7 @@ function handOff(original: Response, event: Uint8Array, { address, ticket }: Gra
 	const response = new Response(event, original);
 	response.headers.set(SOCKET_HEADER, `${socketPath()}?${params}`);
 	// Whatever a hook has said, a ticket is for one visitor.
-	response.headers.set('cache-control', 'private, no-store');
-	return response;
+	return asSecret(response);
 }
 
 function relay(

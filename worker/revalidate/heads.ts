@@ -1,11 +1,12 @@
-// How an isolate learns of `revalidate()` calls. The object is asked once in 5 s for a whole data
-// centre, whose isolates pass its answer to one another through the Cache API.
+// How an isolate learns of `revalidate()` calls. One isolate asks the object for a whole data centre,
+// shortly before the last answer runs out, and passes the new one on through the Cache API.
 
 import { waitUntil } from 'cloudflare:workers';
-import { cacheKey, readEntry, writeEntry } from '../cache/entries.ts';
+import { cacheKey, readNote, writeNote, type Stamp } from '../cache/entries.ts';
 import type { Validity } from '../cache/fill.ts';
 import { pause, within } from '../deadline.ts';
 import { namespace } from '../live/link.ts';
+import { isElected } from './election.ts';
 import type { Head, Question } from './ledger.ts';
 
 interface Known {
@@ -17,22 +18,31 @@ interface Known {
 /** No live value has this name, since theirs are JSON arrays. */
 const OBJECT_NAME = 'revalidations';
 
-const POLL_MS = 5000;
+/** How old an answer may be when it is used: the bound that `revalidate()` promises. */
+const MAX_AGE_MS = 5000;
+/** The age at which the next answer is asked for. What is left of the bound is the time that a distant object has to answer. */
+const RENEW_AT_MS = 4250;
+/** A request that finds the answer this old plans its renewal. Lower helps sparser traffic, and wastes more requests. */
+const PLAN_AT_MS = 2000;
 /** How long an isolate goes without looking at the Cache API. `revalidate()` waits as long. */
 const LEASE_MS = 100;
 const ASK_LIMIT_MS = 2000;
+/** The waits between looks for another isolate's answer. Each look counts towards a request's Cache API calls. */
+const FOLLOW_MS = [25, 50, 100, 200, 400];
 const MAX_HOSTS = 20;
 
 let known: Known | undefined;
 /** For each host in use, the last look. It resolves with nothing, so that requests share no I/O. */
 const looks = new Map<string, { at: number; done: Promise<void>; isDone: boolean }>();
+/** The answer whose renewal is planned. */
+let planned: number | undefined;
+let renewal: { at: number; done: Promise<void> } | undefined;
 
 export async function validityOf(origin: string, subjects: () => string[]): Promise<Validity | undefined> {
 	let look = looks.get(origin);
 	const now = Date.now();
-	const isDue = !known || now - known.askedAt >= POLL_MS;
 
-	if (!look || now - look.at >= LEASE_MS || (isDue && look.isDone)) {
+	if (!look || now - look.at >= LEASE_MS || (age() >= MAX_AGE_MS && look.isDone)) {
 		const fresh = { at: now, isDone: false, done: update(origin).finally(() => (fresh.isDone = true)) };
 		looks.delete(origin);
 		looks.set(origin, (look = fresh));
@@ -42,7 +52,7 @@ export async function validityOf(origin: string, subjects: () => string[]): Prom
 	if (!look.isDone) await within(look.done, 2 * ASK_LIMIT_MS, 'late').catch(() => {});
 
 	const head = known?.head;
-	return head && { revision: head.revision, holds: (revision) => holds(head, revision, subjects) };
+	return head && { revision: head.revision, holds: (entry) => holds(head, entry, subjects) };
 }
 
 /** Records a call, and resolves once every isolate of this data centre will see it. */
@@ -53,8 +63,9 @@ export async function record(subjects: string[], origin: string | undefined): Pr
 
 	const origins = [...new Set([...looks.keys(), ...(origin ? [origin] : [])])];
 	const announce = async (host: string): Promise<void> => {
-		const stored = await readKnown(host);
-		if (!stored || stored.head.revision < latest.head.revision) await writeKnown(host, latest);
+		const stored = await readNote<Known>(cacheKey(host, 'head'));
+		if (!stored || stored.head.revision < latest.head.revision)
+			await writeNote(cacheKey(host, 'head'), latest);
 	};
 	await Promise.all(origins.map(announce));
 	await pause(LEASE_MS);
@@ -64,7 +75,7 @@ export async function record(subjects: string[], origin: string | undefined): Pr
 
 function holds(
 	{ revision, recent, since }: Head,
-	own: number,
+	{ revision: own }: Stamp,
 	subjects: () => string[]
 ): boolean | Promise<boolean> {
 	if (own >= revision) return true;
@@ -79,19 +90,44 @@ function holds(
 	);
 }
 
-let asking: { at: number; done: Promise<void> } | undefined;
-
-async function update(origin: string): Promise<void> {
-	const stored = await readKnown(origin);
-	if (stored) learn(stored);
-
-	const now = Date.now();
-	if (known && now - known.askedAt < POLL_MS) return;
-	if (!asking || now - asking.at >= POLL_MS) asking = { at: now, done: poll(origin, now) };
-	await asking.done;
+function age(): number {
+	return known ? Date.now() - known.askedAt : Infinity;
 }
 
-async function poll(origin: string, askedAt: number): Promise<void> {
+async function update(origin: string): Promise<void> {
+	await learnFromCache(origin);
+	if (age() >= MAX_AGE_MS) return renew(origin);
+
+	if (age() >= PLAN_AT_MS && planned !== known!.askedAt) {
+		planned = known!.askedAt;
+		waitUntil(renewAhead(origin));
+	}
+}
+
+async function renewAhead(origin: string): Promise<void> {
+	await pause(Math.max(0, RENEW_AT_MS - age()));
+	await learnFromCache(origin);
+	// A timer may fire a little early, so anything but a newer answer counts as due.
+	if (age() >= PLAN_AT_MS) await renew(origin);
+}
+
+/** The requests of one isolate share a renewal. */
+function renew(origin: string): Promise<void> {
+	const now = Date.now();
+	if (!renewal || now - renewal.at >= ASK_LIMIT_MS) renewal = { at: now, done: askOrFollow(origin) };
+	return renewal.done;
+}
+
+async function askOrFollow(origin: string): Promise<void> {
+	if (!(await isElected(cacheKey(origin, 'claim'), ASK_LIMIT_MS))) {
+		for (const ms of FOLLOW_MS) {
+			await pause(ms);
+			await learnFromCache(origin);
+			if (age() < PLAN_AT_MS) return;
+		}
+	}
+
+	const askedAt = Date.now();
 	try {
 		learn({ head: await within(ask<Head>({ type: 'head' }), ASK_LIMIT_MS, 'It took over 2 s.'), askedAt });
 	} catch (error) {
@@ -99,9 +135,13 @@ async function poll(origin: string, askedAt: number): Promise<void> {
 		if (known) known = { head: known.head, askedAt };
 	}
 	// A slow answer must not replace what `revalidate()` has stored in the meantime.
-	const stored = await readKnown(origin);
+	await learnFromCache(origin);
+	if (known) await writeNote(cacheKey(origin, 'head'), known);
+}
+
+async function learnFromCache(origin: string): Promise<void> {
+	const stored = await readNote<Known>(cacheKey(origin, 'head'));
 	if (stored) learn(stored);
-	if (known) await writeKnown(origin, known);
 }
 
 function learn(news: Known): void {
@@ -111,19 +151,4 @@ function learn(news: Known): void {
 
 async function ask<T>(question: Question): Promise<T> {
 	return (await namespace().getByName(OBJECT_NAME).consult(question)) as T;
-}
-
-async function readKnown(origin: string): Promise<Known | undefined> {
-	const entry = await readEntry(cacheKey(origin, 'head'));
-	return entry && new Response(entry.body).json<Known>().catch(() => undefined);
-}
-
-function writeKnown(origin: string, value: Known): Promise<void> {
-	const body = new TextEncoder().encode(JSON.stringify(value));
-	return writeEntry(cacheKey(origin, 'head'), {
-		headers: {},
-		body,
-		madeAt: value.askedAt,
-		revision: value.head.revision
-	});
 }

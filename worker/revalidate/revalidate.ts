@@ -2,6 +2,7 @@ import * as v from 'valibot';
 import { app } from '../app.ts';
 import { checkKey } from '../live/limits.ts';
 import { checkOptions } from '../live/registry.ts';
+import { runToEnd } from '../run-to-end.ts';
 import { scope } from '../scope.ts';
 import { record } from './heads.ts';
 import { pathSubject, tagSubject } from './subjects.ts';
@@ -34,7 +35,7 @@ export async function revalidate(options: RevalidateOptions): Promise<void> {
 	if (isDev || subjects.size === 0) return;
 
 	try {
-		await record([...subjects], scope.getStore()?.origin);
+		await runToEnd(record([...subjects], scope.getStore()?.origin));
 	} catch (cause) {
 		throw new Error(
 			`revalidate() may not have been recorded. It is safe to call it again. ${String(cause)}`,

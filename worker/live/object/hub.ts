@@ -15,7 +15,7 @@ import { Reloader } from './reloader.ts';
 import { RoomKeeper } from './room-keeper.ts';
 import { Slot } from './slot.ts';
 
-/** After a deploy, a busy object may keep its old code for 300 s. */
+/** After a deploy, a busy object keeps its old code for 300 s, unless `code_update_strategy` allows more. */
 const CODE_UPDATE_MS = 310_000;
 
 /** An alarm time that equals no other, so that the next one is always set. */
@@ -34,6 +34,8 @@ export class Hub {
 	/** When to wake and find that newer code has arrived. */
 	readonly #recheck: Slot<number>;
 	#alarm: number | undefined;
+	/** Another deployment's viewer has come, and the object has not slept since, which would bring new code. */
+	#mayBeOutdated = false;
 
 	constructor(host: Host, runner: Runner) {
 		this.#host = host;
@@ -81,7 +83,10 @@ export class Hub {
 
 	async alarm(): Promise<void> {
 		this.#sweep();
-		if ((this.#recheck.value ?? Infinity) <= this.#host.now()) this.#recheck.value = undefined;
+		const now = this.#host.now();
+		if ((this.#recheck.value ?? Infinity) <= now) {
+			this.#recheck.value = this.#mayBeOutdated ? now + CODE_UPDATE_MS : undefined;
+		}
 		await this.#reloader.catchUp();
 		// Whatever was set has fired or been replaced, so set the next one afresh.
 		this.#alarm = UNKNOWN;
@@ -146,7 +151,10 @@ export class Hub {
 		if (!outcome.ok) return outcome;
 		if (isVoid || !current) return READMIT;
 
-		if (deployment !== this.#host.deployment) this.#recheck.value ??= this.#host.now() + CODE_UPDATE_MS;
+		if (deployment !== this.#host.deployment) {
+			this.#mayBeOutdated = true;
+			this.#recheck.value ??= this.#host.now() + CODE_UPDATE_MS;
+		}
 		tickets.issue(ticket, terms.until, current.position);
 		return succeed({ text: current.text, ticket });
 	}

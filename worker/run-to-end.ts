@@ -1,0 +1,24 @@
+import { waitUntil } from 'cloudflare:workers';
+import { pause } from './deadline.ts';
+import { isRead } from './http.ts';
+
+/** Just inside the 30 s that the runtime grants a request whose visitor has left. */
+const GRACE_MS = 29_000;
+
+/** Keeps the runtime from cancelling `work` when its visitor leaves. */
+export function runToEnd<T>(work: Promise<T>): Promise<T> {
+	waitUntil(work.catch(() => {}));
+	return work;
+}
+
+/** A write that is cut off between the database and `refresh()` or `revalidate()` would leave everyone stale. */
+export function finishIfWrite<T>(request: Request, answer: Promise<T>): Promise<T> {
+	if (isRead(request)) return answer;
+	// Code that feeds a streamed body goes on after the answer has begun, and has no promise that we could hold.
+	request.signal.addEventListener('abort', holdOpen);
+	return runToEnd(answer);
+}
+
+function holdOpen(): void {
+	waitUntil(pause(GRACE_MS));
+}
