@@ -1,3 +1,4 @@
+import { connect } from 'node:net';
 import { expect, onTestFinished, test } from 'vitest';
 import { browserForFile } from './support/browser.ts';
 import { deployForFile } from './support/deploy.ts';
@@ -75,13 +76,13 @@ test.each(['', '&streamed'])('a write runs to its end when its visitor has left 
 	onTestFinished(viewer.leave);
 
 	site.lab.set(key, 'new');
-	const leaver = new AbortController();
-	const init = { method: 'POST', headers: { origin: site.url }, signal: leaver.signal };
-	const write = site.text(`/slow-write?key=${key}${flag}`, init).catch(() => 'left');
+	const { hostname, port, host } = new URL(site.url);
+	const socket = connect(port, hostname);
+	socket.write(`POST /slow-write?key=${key}${flag} HTTP/1.1\r\nhost: ${host}\r\norigin: ${site.url}\r\n\r\n`);
 	await expect.poll(() => site.lab.reads(`${key} begun`)).toBe(1);
-	leaver.abort();
+	// Local workerd takes a polite close for a client that still listens.
+	socket.resetAndDestroy();
 
-	expect(await write).toBe('left');
 	await viewer.sees('new');
 	expect((await get()).text).toBe('new for nobody');
 });
