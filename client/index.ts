@@ -1,4 +1,4 @@
-export { configure, type ConfigureOptions } from './backend.ts';
+export { configure, type ConfigureOptions } from './backend/backend.ts';
 export { cached } from './cached/cached.svelte.ts';
 export { clearCached } from './cached/tabs.ts';
 export type { Cached, CachedOptions } from './cached/types.ts';

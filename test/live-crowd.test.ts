@@ -1,7 +1,7 @@
 // A thousand viewers are more than one Chromium may connect, so the built transport runs in Node here.
 
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { install } from '../dist/client/transport.js';
+import { install } from '../dist/client/live/transport.js';
 import { deployForFile } from './support/deploy.ts';
 import { events } from './support/viewer.ts';
 

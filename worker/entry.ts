@@ -1,6 +1,6 @@
-import { install, type Build } from './app.ts';
-import { answerOwnOrigin } from './own-origin.ts';
-import { withOwnWorker } from './own-worker.ts';
+import { install, type Build } from './core/app.ts';
+import { answerOwnOrigin } from './request/own-origin.ts';
+import { withOwnWorker } from './request/own-worker.ts';
 
 /** Called once by the generated entry. Returns the Worker's default export. */
 export function start(build: Build, ownWorker?: unknown): unknown {

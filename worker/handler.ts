@@ -1,13 +1,13 @@
-import { app, render } from './app.ts';
+import { app, render } from './core/app.ts';
 import { servePrerenderResult } from './cache/prerender-result.ts';
-import { failure } from './failure.ts';
-import { serveFile, serveMissingChunk } from './files.ts';
-import { allowOrigins } from './origins.ts';
-import { placeOf, type Place } from './place.ts';
-import { privateByDefault } from './private.ts';
-import { finishIfWrite } from './run-to-end.ts';
-import { scope } from './scope.ts';
-import { serveUpgrade } from './upgrade.ts';
+import { failure } from './kit/error-response.ts';
+import { serveFile, serveMissingChunk } from './request/files.ts';
+import { allowOrigins } from './request/origins.ts';
+import { placeOf, type Place } from './core/request-url.ts';
+import { privateByDefault } from './core/private.ts';
+import { finishIfWrite } from './core/run-to-end.ts';
+import { scope } from './core/scope.ts';
+import { serveUpgrade } from './request/upgrade.ts';
 
 /** Requests for static assets come here only when the platform passes them on. */
 export function handle(request: Request, depth = 0): Promise<Response> {

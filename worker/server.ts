@@ -1,5 +1,5 @@
-export { room } from './live/room.ts';
-export { shared } from './live/shared.ts';
+export { room } from './live/api/room.ts';
+export { shared } from './live/api/shared.ts';
 export type {
 	LiveHandle,
 	RoomHandle,
@@ -7,5 +7,5 @@ export type {
 	SharedHandle,
 	SharedOptions,
 	WatchOptions
-} from './live/types.ts';
-export { revalidate, type RevalidateOptions } from './revalidate/revalidate.ts';
+} from './live/api/types.ts';
+export { revalidate, type RevalidateOptions } from './cache/invalidation/revalidate.ts';

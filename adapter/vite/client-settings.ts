@@ -11,7 +11,7 @@ export function clientSettings(
 	{ paths, appDir, files }: Builder['config'],
 	{ standalone }: EdgeOptions
 ): Plugin {
-	const connect = `\nimport { connect as __edge_connect } from ${JSON.stringify(ownModule('client/backend.js'))};\n__edge_connect();\n`;
+	const connect = `\nimport { connect as __edge_connect } from ${JSON.stringify(ownModule('client/backend/backend.js'))};\n__edge_connect();\n`;
 
 	return {
 		name: `${PACKAGE}:client-settings`,

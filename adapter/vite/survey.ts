@@ -23,8 +23,10 @@ export function survey(
 
 	return {
 		candidates:
-			uses('worker/live/shared.js') || uses('worker/live/room.js') ? findCandidates(API, info, bundle) : [],
-		revalidator: uses('worker/revalidate/revalidate.js') ? caller : undefined,
+			uses('worker/live/api/shared.js') || uses('worker/live/api/room.js')
+				? findCandidates(API, info, bundle)
+				: [],
+		revalidator: uses('worker/cache/invalidation/revalidate.js') ? caller : undefined,
 		ownWorker: own?.type === 'chunk' ? { path: own.facadeModuleId!, exports: own.exports } : undefined,
 		filesForRead: findFilesForRead(root, APP_SERVER, info, [...context.getModuleIds()], bundle)
 	};

@@ -5,7 +5,7 @@ import type { Findings } from './findings.ts';
 
 /** Adds `client/transport` to the remote modules that have a live query. Runs after SvelteKit has written them. */
 export function transport({ paths, appDir }: Builder['config'], findings: Findings): Plugin {
-	const source = JSON.stringify(ownModule('client/transport.js'));
+	const source = JSON.stringify(ownModule('client/live/transport.js'));
 	const prefix = JSON.stringify(`${paths.base}/${appDir}/remote/`);
 	const addition = `\nimport { install as __edge_install } from ${source};\n__edge_install(${prefix});\n`;
 

@@ -4,7 +4,7 @@
 import { browser } from '$app/env';
 import { appPath } from 'virtual:sveltekit-adapter-edge';
 import { EVENT_STREAM } from '../../protocol/events.ts';
-import { intercept } from '../network.ts';
+import { intercept } from '../intercept.ts';
 
 /** Each resolves once SvelteKit has applied the answer. The value says whether the call is a read. */
 export const inFlight: Map<Promise<unknown>, boolean> = new Map();

@@ -1,9 +1,9 @@
 // A live object with no runtime: a clock, storage and sockets that move only when a test says so.
 
 import { parse, stringify } from 'devalue';
-import { CALL_VERSION } from '../../worker/live/calls.ts';
+import { CALL_VERSION } from '../../worker/live/common/calls.ts';
 import { Hub } from '../../worker/live/object/hub.ts';
-import { runRoom } from '../../worker/live/run-room.ts';
+import { runRoom } from '../../worker/live/object/run-room.ts';
 
 const CODEC = { encode: (value) => stringify(value), decode: parse };
 const FAILED = { ok: false, failure: { type: 'thrown', name: 'Error', message: 'failed' } };

@@ -1,10 +1,10 @@
 // What a shared cache may hold: the whole, successful answer to a request that names nobody.
 
 import { EVENT_STREAM } from '../../protocol/events.ts';
-import { render } from '../app.ts';
-import { decompress, mayBeEncoded } from '../encoding.ts';
-import { hrefOf, type Place } from '../place.ts';
-import { outsideRequest, scope } from '../scope.ts';
+import { render } from '../core/app.ts';
+import { decompress, mayBeEncoded } from '../core/encoding.ts';
+import { hrefOf, type Place } from '../core/request-url.ts';
+import { outsideRequest, scope } from '../core/scope.ts';
 import type { Entry, Stamp } from './entries.ts';
 
 /** Why an answer may not be stored or shared. */

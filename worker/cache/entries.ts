@@ -1,4 +1,4 @@
-import { app, deployment } from '../app.ts';
+import { app, deployment } from '../core/app.ts';
 
 /** What an entry is judged by. */
 export interface Stamp {

@@ -1,7 +1,7 @@
 // Finds an entry, or fills it once for all the requests in this isolate that want it.
 
 import { waitUntil } from 'cloudflare:workers';
-import { within } from '../deadline.ts';
+import { within } from '../core/deadline.ts';
 import { answerAnonymously, type Refusal, type Source } from './anonymous.ts';
 import { deleteEntry, readEntry, writeEntry, type Entry, type Stamp } from './entries.ts';
 

@@ -1,9 +1,9 @@
 // `config.isr`: serves a route's pages, `__data.json` and endpoint from the Cache API.
 
 import type { CachedRoute } from '../../protocol/build.ts';
-import { app, render } from '../app.ts';
-import { bare } from '../files.ts';
-import { isRead } from '../http.ts';
+import { app, render } from '../core/app.ts';
+import { bare } from '../request/files.ts';
+import { isRead } from '../core/http.ts';
 import {
 	isOwnParameter,
 	isRouteResolution,
@@ -12,12 +12,12 @@ import {
 	successfulData,
 	successfulPage
 } from '../kit/page-wire.ts';
-import { searchOf, type Place } from '../place.ts';
-import { asSecret } from '../private.ts';
-import { pathSubject, tagSubject } from '../revalidate/subjects.ts';
-import { runToEnd } from '../run-to-end.ts';
+import { searchOf, type Place } from '../core/request-url.ts';
+import { asSecret } from '../core/private.ts';
+import { pathSubject, tagSubject } from './invalidation/subjects.ts';
+import { runToEnd } from '../core/run-to-end.ts';
 import { isDraft, isForcedRenewal } from './bypass-token.ts';
-import { bypass, fromEntry } from './answer.ts';
+import { bypass, fromEntry } from './responses.ts';
 import { cacheKey } from './entries.ts';
 import { ALWAYS_VALID, findOrFill, type Cacheable, type Found } from './fill.ts';
 import { renew, sinceRenewal } from './renewal.ts';

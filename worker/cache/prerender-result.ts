@@ -1,9 +1,9 @@
-import { app, render } from '../app.ts';
-import { isRead } from '../http.ts';
+import { app, render } from '../core/app.ts';
+import { isRead } from '../core/http.ts';
 import { successfulResult } from '../kit/remote-wire.ts';
-import type { Place } from '../place.ts';
-import { scope } from '../scope.ts';
-import { bypass, fromEntry } from './answer.ts';
+import type { Place } from '../core/request-url.ts';
+import { scope } from '../core/scope.ts';
+import { bypass, fromEntry } from './responses.ts';
 import { cacheKey } from './entries.ts';
 import { ALWAYS_VALID, findOrFill } from './fill.ts';
 

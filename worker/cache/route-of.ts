@@ -1,8 +1,8 @@
 import { match } from '$app/paths';
 import type { CachedRoute } from '../../protocol/build.ts';
-import { app, ready } from '../app.ts';
-import { hrefOf, type Place } from '../place.ts';
-import { scope } from '../scope.ts';
+import { app, ready } from '../core/app.ts';
+import { hrefOf, type Place } from '../core/request-url.ts';
+import { scope } from '../core/scope.ts';
 
 export interface Matched {
 	route: CachedRoute;

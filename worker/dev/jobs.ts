@@ -1,4 +1,4 @@
-import type { Address } from '../live/calls.ts';
+import type { Address } from '../live/common/calls.ts';
 import type { RoomStep, StoredRoom } from '../live/object/ports.ts';
 import type { Effect, EventName } from './events.ts';
 

@@ -1,9 +1,9 @@
 // An action that is written as a reducer returns the next state, and so stores nothing.
 
-import { describe, type Address } from '../live/calls.ts';
-import { loadCodec } from '../live/codec.ts';
+import { describe, type Address } from '../live/common/calls.ts';
+import { loadCodec } from '../live/common/codec.ts';
 import type { Runner } from '../live/object/ports.ts';
-import { runner } from '../live/runner.ts';
+import { runner } from '../live/object/runner.ts';
 
 const warned = new Set<string>();
 

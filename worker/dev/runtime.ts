@@ -3,10 +3,10 @@
 import { parse, stringify } from 'devalue';
 import type { Manifest } from '../../protocol/build.ts';
 import { APP_BINDING, JOBS_BINDING } from '../../protocol/dev.ts';
-import { binding, deployment, install, type Build } from '../app.ts';
-import { fail, type Outcome } from '../live/calls.ts';
+import { binding, deployment, install, type Build } from '../core/app.ts';
+import { fail, type Outcome } from '../live/common/calls.ts';
 import { LiveObject } from '../live/object/live-object.ts';
-import { configure, type LiveSetup } from '../live/setup.ts';
+import { configure, type LiveSetup } from '../live/common/setup.ts';
 import { pack, replay, type EventName } from './events.ts';
 import type { Handled, Job } from './jobs.ts';
 

@@ -3,8 +3,8 @@
 
 import { query as kitQuery } from '$app/server';
 import { waitUntil } from 'cloudflare:workers';
-import { pause } from '../deadline.ts';
-import { scope } from '../scope.ts';
+import { pause } from '../core/deadline.ts';
+import { scope } from '../core/scope.ts';
 
 export * from '$app/server';
 

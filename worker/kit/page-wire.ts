@@ -1,7 +1,7 @@
 // All that the Worker knows of how SvelteKit asks for and writes pages. test/cached-pages.test.ts pins it.
 
 import { isDeliberate, type Refusal } from '../cache/anonymous.ts';
-import { searchOf, type Place } from '../place.ts';
+import { searchOf, type Place } from '../core/request-url.ts';
 
 const DATA_SUFFIX = /(\/__data\.json|(?<=\.html)__data\.json)$/;
 const OWN_PARAMETER = 'x-sveltekit-';

@@ -2,7 +2,7 @@
 
 import { EVENT_STREAM } from '../../protocol/events.ts';
 import type { Refusal } from '../cache/anonymous.ts';
-import type { Place } from '../place.ts';
+import type { Place } from '../core/request-url.ts';
 
 /**
  * Judges the body of a remote call, which has status 200 for an error or a redirect too.

@@ -1,6 +1,6 @@
 import { DIGEST_LENGTH, shardPath, stem, type IndexedPage, type Shard } from '../../protocol/kv.ts';
-import { app, binding } from '../app.ts';
-import { sha256 } from '../digest.ts';
+import { app, binding } from '../core/app.ts';
+import { sha256 } from '../core/digest.ts';
 
 /** About 10 MB. */
 const MAX_SHARDS = 200;

@@ -1,5 +1,5 @@
 import { guessPrerendered, type RouteKind } from '../../protocol/kv.ts';
-import { app } from '../app.ts';
+import { app } from '../core/app.ts';
 
 let listed: Set<string> | undefined;
 let routes: [RegExp, RouteKind][] | undefined;

@@ -2,14 +2,14 @@
 
 import { waitUntil } from 'cloudflare:workers';
 import { KEYS, type StoredFile } from '../../protocol/kv.ts';
-import { app, binding } from '../app.ts';
+import { app, binding } from '../core/app.ts';
 import { readEntry, writeEntry, type Entry } from '../cache/entries.ts';
-import { failure } from '../failure.ts';
-import { decodePath, isImmutable } from '../files.ts';
-import { isRead, isUnchanged } from '../http.ts';
-import type { Place } from '../place.ts';
+import { failure } from '../kit/error-response.ts';
+import { decodePath, isImmutable } from '../request/files.ts';
+import { isRead, isUnchanged } from '../core/http.ts';
+import type { Place } from '../core/request-url.ts';
 import { digestOf, findPage } from './page-index.ts';
-import { noteThatWeRun } from './sighting.ts';
+import { noteThatWeRun } from './deploy-marker.ts';
 
 /** KV remembers a missing key for as long. */
 const RETRY_SECONDS = '60';

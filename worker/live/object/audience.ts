@@ -1,4 +1,4 @@
-import type { Address } from '../calls.ts';
+import type { Address } from '../common/calls.ts';
 import type { Host, Socket } from './ports.ts';
 import { Tickets } from './tickets.ts';
 import { Viewers, type Published } from './viewers.ts';

@@ -1,5 +1,5 @@
-import { deployment } from '../../app.ts';
-import { runner } from '../runner.ts';
+import { deployment } from '../../core/app.ts';
+import { runner } from './runner.ts';
 import { LiveObject } from './live-object.ts';
 
 /** The Durable Object that the wrangler file declares. It runs the app's definitions itself. */

@@ -8,12 +8,12 @@ import {
 	type Outcome,
 	type Reply,
 	type Terms
-} from '../calls.ts';
+} from '../common/calls.ts';
 import { Audience } from './audience.ts';
 import type { Host, Runner, Socket } from './ports.ts';
 import { Reloader } from './reloader.ts';
 import { RoomKeeper } from './room-keeper.ts';
-import { Slot } from './slot.ts';
+import { Slot } from './stored-value.ts';
 
 /** After a deploy, a busy object keeps its old code for 300 s, unless `code_update_strategy` allows more. */
 const CODE_UPDATE_MS = 310_000;

@@ -1,7 +1,7 @@
 import { DurableObject } from 'cloudflare:workers';
 import { PING, PONG } from '../../../protocol/live.ts';
-import { consult, type Head, type Question } from '../../revalidate/ledger.ts';
-import type { Call, Outcome, Reply } from '../calls.ts';
+import { consult, type Head, type Question } from '../../cache/invalidation/log.ts';
+import type { Call, Outcome, Reply } from '../common/calls.ts';
 import { Hub } from './hub.ts';
 import type { Runner } from './ports.ts';
 

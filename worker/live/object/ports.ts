@@ -1,7 +1,7 @@
 // All that the object's logic needs from outside. `EdgeLive` supplies the platform; a test can
 // supply a fake clock and a scripted order of events.
 
-import type { Address, Outcome } from '../calls.ts';
+import type { Address, Outcome } from '../common/calls.ts';
 
 /** Synchronous, and atomic up to the next `await`. What it returns is a copy. */
 export interface Store {

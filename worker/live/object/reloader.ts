@@ -1,7 +1,7 @@
-import { describe, type Address, type Failure, type Outcome } from '../calls.ts';
+import { describe, type Address, type Failure, type Outcome } from '../common/calls.ts';
 import type { Audience } from './audience.ts';
 import type { Host, Loaded, Runner } from './ports.ts';
-import { Slot } from './slot.ts';
+import { Slot } from './stored-value.ts';
 
 interface Load {
 	outcome: Promise<Outcome<Loaded>>;

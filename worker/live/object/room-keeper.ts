@@ -1,7 +1,7 @@
-import type { Address, Outcome } from '../calls.ts';
+import type { Address, Outcome } from '../common/calls.ts';
 import type { Audience } from './audience.ts';
 import type { Host, RoomResult, RoomStep, Runner, StoredRoom } from './ports.ts';
-import { Slot } from './slot.ts';
+import { Slot } from './stored-value.ts';
 
 const KEY = 'room';
 

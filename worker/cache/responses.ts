@@ -1,0 +1,24 @@
+import { isUnchanged, withHeader } from '../core/http.ts';
+import type { Entry } from './entries.ts';
+
+const STATUS_HEADER = 'x-edge-cache';
+
+const explained = new Set<string>();
+
+export function fromEntry(request: Request, status: string, entry: Entry): Response {
+	const headers = { ...entry.headers, [STATUS_HEADER]: status };
+	if (isUnchanged(request, entry.headers.etag)) return new Response(null, { status: 304, headers });
+	const encodeBody = entry.isEncoded ? 'manual' : undefined;
+	return new Response(request.method === 'HEAD' ? null : entry.body, { headers, encodeBody });
+}
+
+/** Marks the visitor's own answer. `subject` names a route or function, never a URL, so the log stays short. */
+export function bypass(response: Response, subject: string, reason: string): Response {
+	const message = `${subject} was not cached, because ${reason}.`;
+	// An error's text can vary without end.
+	if (!explained.has(message) && explained.size < 1000) {
+		explained.add(message);
+		console.warn(message);
+	}
+	return withHeader(response, STATUS_HEADER, 'bypass');
+}

@@ -1,0 +1,24 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import type { LiveRequest } from '../live/serve/live-request.ts';
+
+/** What code anywhere below a request may need to know about it. */
+export interface Scope {
+	request: Request;
+	origin: string;
+	/** When the request arrived, which is before any hook judged it. */
+	startedAt: number;
+	/** How many in-process fetches lie between this request and the visitor's. */
+	depth: number;
+	/** The app's `reroute` is running with the global `fetch`, in place of one that takes relative URLs. */
+	isMatching?: boolean;
+	/** Set when the request subscribes to a live query. */
+	live?: LiveRequest;
+}
+
+export const scope = new AsyncLocalStorage<Scope>();
+
+/**
+ * Runs a function with every `AsyncLocalStorage` empty: ours, SvelteKit's and the app's.
+ * Work that many visitors share starts here, so that nothing of the first one can shape it.
+ */
+export const outsideRequest: <T>(work: () => T) => T = AsyncLocalStorage.snapshot();

@@ -1,0 +1,55 @@
+import { ready } from '../../core/app.ts';
+import { within } from '../../core/deadline.ts';
+import { outsideRequest } from '../../core/scope.ts';
+import { describe, succeed, type Address, type Outcome } from '../common/calls.ts';
+import { loadCodec, type Codec } from '../common/codec.ts';
+import { toFailure } from '../common/failures.ts';
+import { checkSize, LOAD_LIMIT_MS } from '../common/value-size.ts';
+import type { Runner } from './ports.ts';
+import {
+	findDefinition,
+	type Definition,
+	type RoomDefinition,
+	type SharedDefinition
+} from '../common/registry.ts';
+import { runRoom } from './run-room.ts';
+
+/** Runs the app's loaders and actions for the object, with no request in sight. */
+export const runner: Runner = {
+	load: (address) =>
+		attempt(address, async ({ load, every }: SharedDefinition, codec) => {
+			const owner = describe(address);
+			const value = await within(
+				Promise.resolve(load(address.key)),
+				LOAD_LIMIT_MS,
+				`The loader of ${owner} passed the limit of 30 s. Give its I/O a timeout, or load less.`
+			);
+			const what = `The value of ${owner}`;
+			return { text: checkSize(codec.encode(value, what), what), every };
+		}),
+
+	room: (address, stored, step) =>
+		attempt(address, (room: RoomDefinition, codec) => runRoom(room, address, stored, step, codec))
+};
+
+function attempt<Found extends Definition, T>(
+	address: Address,
+	work: (definition: Found, codec: Codec) => T | Promise<T>
+): Promise<Outcome<T>> {
+	return outsideRequest(async (): Promise<Outcome<T>> => {
+		let codec: Codec | undefined;
+		try {
+			await ready();
+			codec = await loadCodec();
+			const definition = await findDefinition(address.name);
+			if (definition?.kind !== address.kind) {
+				throw new Error(
+					`${describe(address)} is not defined in the code that its object runs. Just after a deploy, try again in a few minutes.`
+				);
+			}
+			return succeed(await work(definition as Found, codec));
+		} catch (thrown) {
+			return { ok: false, failure: toFailure(thrown, codec) };
+		}
+	});
+}

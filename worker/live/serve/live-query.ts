@@ -1,0 +1,111 @@
+// The two steps of the request path that belong to live values.
+
+import { isEventStream, valueEvent } from '../../../protocol/events.ts';
+import { END_OF_STREAM, OFFER_HEADER, PROTOCOL, SOCKET_HEADER } from '../../../protocol/live.ts';
+import { app, render } from '../../core/app.ts';
+import { failure } from '../../kit/error-response.ts';
+import { isUpgrade } from '../../core/http.ts';
+import { isLiveQuery } from '../../kit/remote-wire.ts';
+import type { Place } from '../../core/request-url.ts';
+import { asSecret } from '../../core/private.ts';
+import { scope } from '../../core/scope.ts';
+import { objectId, redeem } from '../common/call-object.ts';
+import { LiveRequest } from './live-request.ts';
+import type { Grant } from '../api/watch.ts';
+
+type Chunk = ReadableStreamReadResult<Uint8Array>;
+
+function socketPath(): string {
+	return `${app.manifest.appPath}/edge/socket/${PROTOCOL}`;
+}
+
+/** Passes a browser's WebSocket to the object. No app code runs: the ticket is the whole authority. */
+export function serveSocket(request: Request, url: Place): Promise<Response> | undefined {
+	return url.pathname === socketPath() ? upgrade(request, new URLSearchParams(url.search)) : undefined;
+}
+
+async function upgrade(request: Request, params: URLSearchParams): Promise<Response> {
+	if (!isUpgrade(request)) return failure(request, 426, 'Upgrade Required');
+	const response = await redeem(params.get('object') ?? '', params.get('ticket') ?? '');
+	return response?.webSocket ? response : failure(request, 403, 'Forbidden');
+}
+
+/** Lets SvelteKit answer a live query, then hands the viewer to the object or relays the stream. */
+export function serveLiveQuery(request: Request, url: Place): Promise<Response> | undefined {
+	return isLiveQuery(request, url, app.manifest.appPath) ? subscribe(request) : undefined;
+}
+
+async function subscribe(request: Request): Promise<Response> {
+	const live = new LiveRequest(request);
+	const response = await scope.run({ ...scope.getStore()!, live }, () => render(request));
+	if (!isEventStream(response) || !response.body) {
+		if (live.grant) live.end();
+		return response;
+	}
+
+	const reader = response.body.getReader();
+	const first: Promise<Chunk> = reader.read();
+	whenAborted(live.signal, () => void reader.cancel().catch(() => {}));
+
+	const chunk = await new Promise<Chunk | void>((resolve, reject) => {
+		first.then(resolve, reject);
+		whenAborted(live.streaming, resolve);
+	});
+
+	if (live.mustReconnect && live.hasTransport) return failure(request, 503, 'Service Unavailable');
+
+	const { grant } = live;
+	// Anything but the granted value means that a hook has put an answer of its own in its place.
+	if (grant && chunk?.value && new TextDecoder().decode(chunk.value) === valueEvent(grant.text)) {
+		live.end();
+		return handOff(response, chunk.value, grant);
+	}
+
+	live.stream();
+	const relayed = new Response(relay(first, reader, live), response);
+	if (live.hasTransport) relayed.headers.set(OFFER_HEADER, PROTOCOL);
+	return asSecret(relayed);
+}
+
+function handOff(original: Response, event: Uint8Array, { address, ticket }: Grant): Response {
+	const params = new URLSearchParams({ object: objectId(address).toString(), ticket });
+	const response = new Response(event, original);
+	response.headers.set(SOCKET_HEADER, `${socketPath()}?${params}`);
+	// Whatever a hook has said, a ticket is for one visitor.
+	return asSecret(response);
+}
+
+function relay(
+	first: Promise<Chunk>,
+	reader: ReadableStreamDefaultReader,
+	live: LiveRequest
+): ReadableStream {
+	let pending: Promise<Chunk> | undefined = first;
+
+	return new ReadableStream(
+		{
+			async pull(controller) {
+				const { done, value } = await (pending ?? reader.read());
+				pending = undefined;
+
+				if (live.mustReconnect) {
+					// By itself SvelteKit reconnects only after a network error: a clean close would freeze the query.
+					return live.hasTransport
+						? controller.close()
+						: controller.error(new Error('The viewer must reconnect.'));
+				}
+				if (!done) return controller.enqueue(value);
+				if (live.hasTransport) controller.enqueue(new TextEncoder().encode(END_OF_STREAM));
+				controller.close();
+				live.end();
+			},
+			cancel: () => live.end()
+		},
+		{ highWaterMark: 0 }
+	);
+}
+
+function whenAborted(signal: AbortSignal, listener: () => void): void {
+	if (signal.aborted) listener();
+	else signal.addEventListener('abort', () => listener());
+}

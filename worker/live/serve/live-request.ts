@@ -1,0 +1,70 @@
+import { OFFER_AGAIN, OFFER_HEADER, OFFER_SOCKET, PROTOCOL } from '../../../protocol/live.ts';
+import { pause } from '../../core/deadline.ts';
+import { Watch, type Grant } from '../api/watch.ts';
+
+/** How long a ticket is kept for the browser while the hooks finish. Then the Worker uses it. */
+const HOLD_MS = 5000;
+
+/** Follows one request for a live query, to learn whether its viewer can be handed straight to the object. */
+export class LiveRequest {
+	/** The client is our transport, which retries a 503. */
+	readonly hasTransport: boolean;
+	/** The client had a value before, and is reconnecting. */
+	readonly isAgain: boolean;
+	/** Aborts when nothing more will be sent, whichever side ended it. */
+	readonly signal: AbortSignal;
+	/** Aborts once it is known that the values must be streamed. */
+	readonly streaming: AbortSignal;
+	/** The response must break, so that the client comes again. */
+	mustReconnect = false;
+
+	readonly #over = new AbortController();
+	readonly #streaming = new AbortController();
+	#functionsRun = 0;
+	#grant: Grant | undefined;
+
+	constructor({ headers, signal }: Request) {
+		const offer = headers.get(OFFER_HEADER)?.split(' ') ?? [];
+		this.hasTransport = offer[0] === PROTOCOL;
+		this.isAgain = this.hasTransport && offer.includes(OFFER_AGAIN);
+		this.signal = AbortSignal.any([signal, this.#over.signal]);
+		this.streaming = this.#streaming.signal;
+		if (!this.hasTransport || !offer.includes(OFFER_SOCKET)) this.stream();
+	}
+
+	/**
+	 * The grant to hand to the browser. There is one only when exactly one live function ran and it
+	 * returned `watch()` itself: in every other case some code may be filtering the values.
+	 */
+	get grant(): Grant | undefined {
+		return this.streaming.aborted ? undefined : this.#grant;
+	}
+
+	/** Runs a function that the app gave to `query.live`. */
+	async run(fn: () => unknown): Promise<unknown> {
+		if (++this.#functionsRun > 1) this.stream();
+
+		const source = await fn();
+		if (!(source instanceof Watch)) this.stream();
+		if (this.streaming.aborted) return source;
+
+		return (source as Watch<unknown>).subscribe(async (grant) => {
+			this.#grant = grant;
+			await pause(HOLD_MS, AbortSignal.any([this.streaming, this.signal]));
+			this.stream();
+		});
+	}
+
+	stream(): void {
+		this.#streaming.abort();
+	}
+
+	reconnect(): void {
+		this.mustReconnect = true;
+		this.end();
+	}
+
+	end(): void {
+		this.#over.abort();
+	}
+}

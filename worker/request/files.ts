@@ -1,0 +1,55 @@
+import { app, binding } from '../core/app.ts';
+import { withHeader } from '../core/http.ts';
+import type { Place } from '../core/request-url.ts';
+
+let known: { files: Set<string>; prerendered: Set<string> } | undefined;
+
+/** Answers for everything that the build wrote to the static assets. */
+export function serveFile(request: Request, url: Place): Promise<Response> | Response | undefined {
+	const { files, prerendered } = (known ??= {
+		files: new Set(app.manifest.files),
+		prerendered: new Set(app.manifest.prerendered)
+	});
+	const path = decodePath(url.pathname);
+
+	if (prerendered.has(path) || files.has(path) || files.has(`${bare(path)}/index.html`)) {
+		return fetchAsset(request);
+	}
+	if (prerendered.has(toggleSlash(path))) {
+		return new Response('', { status: 308, headers: { location: toggleSlash(url.pathname) + url.search } });
+	}
+	return undefined;
+}
+
+/** Asked for a missing chunk, the assets would add our year of caching to their fallback page. */
+export function serveMissingChunk(url: Place): Response | undefined {
+	if (!isImmutable(decodePath(url.pathname))) return undefined;
+	return new Response('Not Found', { status: 404, headers: { 'cache-control': 'no-store' } });
+}
+
+export function isImmutable(path: string): boolean {
+	return path.startsWith(`${app.manifest.appPath}/immutable/`);
+}
+
+export function decodePath(path: string): string {
+	try {
+		return path.includes('%') ? decodeURIComponent(path) : path;
+	} catch {
+		// SvelteKit answers a malformed path with its own 400.
+		return path;
+	}
+}
+
+export function bare(path: string): string {
+	return path.endsWith('/') ? path.slice(0, -1) : path;
+}
+
+async function fetchAsset(request: Request): Promise<Response> {
+	const response = await binding<Fetcher>(app.manifest.assetsBinding).fetch(request);
+	// The rules in `_headers` apply whatever the status.
+	return response.status < 400 ? response : withHeader(response, 'cache-control', 'no-store');
+}
+
+function toggleSlash(path: string): string {
+	return path.endsWith('/') ? bare(path) : `${path}/`;
+}

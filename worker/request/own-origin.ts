@@ -1,0 +1,81 @@
+import { isEventStream } from '../../protocol/events.ts';
+import { app } from '../core/app.ts';
+import { decompress, mayBeEncoded } from '../core/encoding.ts';
+import { failure } from '../kit/error-response.ts';
+import { handle } from '../handler.ts';
+import { outsideRequest, scope } from '../core/scope.ts';
+
+/** Counts nested fetches and redirects together, so that either kind of loop ends. */
+const MAX_DEPTH = 10;
+
+const REDIRECTS = new Set([301, 302, 303, 307, 308]);
+
+/**
+ * Makes the global `fetch` answer the app's own URLs in process. SvelteKit fetches them for
+ * `prerender()` results, static files and prerendered pages, and on Cloudflare such a request
+ * fails or goes to whatever server stands behind the zone.
+ */
+export function answerOwnOrigin(): void {
+	const network = globalThis.fetch;
+
+	async function follow(request: Request, origin: string, depth: number): Promise<Response> {
+		if (!isOwn(request.url, origin) || needsCloudflare(request)) return network(request);
+		if (depth > MAX_DEPTH) return failure(request, 508, 'Loop Detected');
+		request.signal.throwIfAborted();
+
+		const spare = request.redirect === 'follow' ? (request.clone() as Request) : undefined;
+		const response = await outsideRequest(() => handle(request, depth));
+		const location = response.headers.get('location');
+
+		if (!spare || !location || !REDIRECTS.has(response.status)) return asFetched(response);
+		void response.body?.cancel();
+		return follow(redirected(spare, response.status, new URL(location, spare.url)), origin, depth + 1);
+	}
+
+	globalThis.fetch = (input, init) => {
+		const current = scope.getStore();
+		if (current?.isMatching && typeof input === 'string') input = new URL(input, current.request.url);
+		const href = input instanceof Request ? input.url : String(input);
+		if (!current || !isOwn(href, current.origin)) return network(input, init);
+		return follow(new Request(input, init) as Request, current.origin, current.depth + 1);
+	};
+}
+
+function isOwn(href: string, origin: string): boolean {
+	const url = URL.parse(href);
+	if (url?.origin !== origin || url.pathname.startsWith('/cdn-cgi/')) return false;
+	return `${url.pathname}/`.startsWith(`${app.manifest.base}/`);
+}
+
+/** These options ask for something other than the app's own answer. */
+function needsCloudflare({ cf }: Request): boolean {
+	return cf?.image !== undefined || cf?.resolveOverride !== undefined;
+}
+
+/** The response as it would come from the network, which undoes compression. */
+async function asFetched(response: Response): Promise<Response> {
+	if (response.status === 101) return response;
+	const { body, status, statusText, headers } = response;
+	// An assets response has immutable headers, which SvelteKit may want to add to.
+	if (!body || !mayBeEncoded(headers) || isEventStream(response)) return new Response(body, response);
+
+	const bytes = await response.bytes();
+	return new Response((await decompress(bytes, headers)) ?? bytes, { status, statusText, headers });
+}
+
+/** The request that the Fetch standard makes after a redirect. */
+function redirected(request: Request, status: number, url: URL): Request {
+	const headers = new Headers(request.headers);
+	if (url.origin !== new URL(request.url).origin) {
+		headers.delete('authorization');
+		headers.delete('cookie');
+	}
+
+	const { method, body, signal } = request;
+	const becomesGet = status === 303 ? method !== 'HEAD' : status < 303 && method === 'POST';
+	if (!becomesGet) return new Request(url, { method, headers, body, signal });
+
+	headers.delete('content-type');
+	headers.delete('content-length');
+	return new Request(url, { headers, signal });
+}

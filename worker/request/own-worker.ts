@@ -1,0 +1,36 @@
+// Joins the default export of the user's `src/worker.ts` with the app.
+
+import { ready } from '../core/app.ts';
+import { handler } from '../index.ts';
+import { guardOwnAnswer } from '../core/private.ts';
+import { finishIfWrite } from '../core/run-to-end.ts';
+
+export type Method = (...args: unknown[]) => unknown;
+export type Handlers = Record<string, Method | undefined>;
+export type Entrypoint = new (ctx: unknown, env: unknown) => Handlers;
+
+const EVENTS = ['fetch', 'scheduled', 'queue', 'email', 'tail', 'trace', 'connect'];
+
+/** `own` is an object of handlers, a `WorkerEntrypoint` class, or nothing. */
+export function withOwnWorker(own: unknown): Handlers | Entrypoint {
+	if (typeof own !== 'function') return { ...(own as object), ...afterInit((own ?? {}) as Handlers, own) };
+
+	class Joined extends (own as new () => object) {}
+	Object.assign(Joined.prototype, afterInit(own.prototype));
+	return Joined as unknown as Entrypoint;
+}
+
+/** Each handler waits for the app's `init` hook. Without a `self`, it runs on the instance that was called. */
+function afterInit(own: Handlers, self?: unknown): Handlers {
+	const handlers: Handlers = { fetch: handler.fetch as Method };
+
+	for (const name of EVENTS) {
+		const method = own[name];
+		if (typeof method !== 'function') continue;
+		handlers[name] = function (this: unknown, ...args) {
+			const run = (): Promise<unknown> => ready().then(() => method.apply(self ?? this, args));
+			return name === 'fetch' ? finishIfWrite(args[0] as Request, guardOwnAnswer(run)) : run();
+		};
+	}
+	return handlers;
+}
