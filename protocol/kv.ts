@@ -25,7 +25,7 @@ export interface StoredFile {
 	type: string;
 }
 
-export interface Sighting {
+export interface DeployMarker {
 	at: number;
 }
 

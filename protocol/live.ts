@@ -34,4 +34,5 @@ export const READMIT = 'r';
 // The runtime answers these itself, without waking the object.
 export const PING = 'ping';
 export const PONG = 'pong';
+/** Shorter notices a dead connection sooner. Cloudflare may bill each as an incoming message. */
 export const HEARTBEAT_MS = 20_000;

@@ -8,7 +8,7 @@ test('publint finds nothing wrong', async () => {
 });
 
 test.each([
-	['install', 'transport', 'WebSocket', 2500],
+	['install', 'live/transport', 'WebSocket', 2500],
 	['cached, clearCached', 'index', 'indexedDB', 3000]
 ])('{ %s } of client/%s stays within its budget, minified and gzipped', async (names, file, mark, budget) => {
 	vi.stubEnv('NODE_ENV', 'production');

@@ -1,10 +1,12 @@
-import { install, type Build } from './core/app.ts';
+import type { App } from './core/app.ts';
+import { handle, install, type Features } from './handler.ts';
+import { handler } from './index.ts';
 import { answerOwnOrigin } from './request/own-origin.ts';
 import { withOwnWorker } from './request/own-worker.ts';
 
 /** Called once by the generated entry. Returns the Worker's default export. */
-export function start(build: Build, ownWorker?: unknown): unknown {
+export function start(build: App & Features, ownWorker?: unknown): unknown {
 	install(build);
-	answerOwnOrigin();
-	return withOwnWorker(ownWorker);
+	answerOwnOrigin(handle);
+	return withOwnWorker(handler.fetch, ownWorker);
 }

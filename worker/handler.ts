@@ -1,17 +1,42 @@
-import { app, render } from './core/app.ts';
 import { servePrerenderResult } from './cache/prerender-result.ts';
-import { failure } from './kit/error-response.ts';
-import { serveFile, serveMissingChunk } from './request/files.ts';
-import { allowOrigins } from './request/origins.ts';
-import { placeOf, type Place } from './core/request-url.ts';
+import { useInvalidations, type ValidityOf } from './cache/validity.ts';
+import { app, setApp, type App } from './core/app.ts';
 import { privateByDefault } from './core/private.ts';
+import { parseUrl, type RequestUrl } from './core/request-url.ts';
 import { finishIfWrite } from './core/run-to-end.ts';
 import { scope } from './core/scope.ts';
+import { errorResponse } from './kit/error-response.ts';
+import { render } from './kit/server.ts';
+import { serveFile, serveMissingChunk } from './request/files.ts';
+import { allowOrigins } from './request/origins.ts';
 import { serveUpgrade } from './request/upgrade.ts';
+
+/** One step of the request path. It answers, or leaves the request to the next step. */
+type Step = (request: Request, url: RequestUrl) => Promise<Response> | undefined;
+
+/** The parts that the generated entry imports only for an app that uses them. */
+export interface Features {
+	/** In an app that defines live values. */
+	live?: { serveSocket: Step; serveLiveQuery: Step };
+	/** With the `kv` option. */
+	serveFromKv?(request: Request, url: RequestUrl): Promise<Response | undefined>;
+	/** In an app with `config.isr`. */
+	serveCachedPage?: Step;
+	/** In an app that calls `revalidate()`. */
+	validityOf?: ValidityOf;
+}
+
+let features: Features;
+
+export function install(build: App & Features): void {
+	setApp(build);
+	features = build;
+	if (build.validityOf) useInvalidations(build.validityOf);
+}
 
 /** Requests for static assets come here only when the platform passes them on. */
 export function handle(request: Request, depth = 0): Promise<Response> {
-	const url = placeOf(request.url);
+	const url = parseUrl(request.url);
 	return finishIfWrite(
 		request,
 		app.manifest.origins.length === 0
@@ -20,26 +45,26 @@ export function handle(request: Request, depth = 0): Promise<Response> {
 	);
 }
 
-function inScope(request: Request, url: Place, depth: number): Promise<Response> {
+function inScope(request: Request, url: RequestUrl, depth: number): Promise<Response> {
 	return scope.run({ request, origin: url.origin, startedAt: Date.now(), depth }, answer, request, url);
 }
 
-async function answer(request: Request, url: Place): Promise<Response> {
+async function answer(request: Request, url: RequestUrl): Promise<Response> {
 	try {
-		// The request path. The steps on `app` exist only in an app that uses their feature.
-		const response = await (app.live?.serveSocket(request, url) ??
+		// The request path.
+		const response = await (features.live?.serveSocket(request, url) ??
 			serveFile(request, url) ??
-			(app.serveFromKv && (await app.serveFromKv(request, url))) ??
+			(features.serveFromKv && (await features.serveFromKv(request, url))) ??
 			serveMissingChunk(url) ??
 			servePrerenderResult(request, url) ??
-			app.live?.serveLiveQuery(request, url) ??
+			features.live?.serveLiveQuery(request, url) ??
 			serveUpgrade(request, url) ??
-			app.serveCachedPage?.(request, url) ??
+			features.serveCachedPage?.(request, url) ??
 			render(request));
 
 		return privateByDefault(response);
 	} catch (error) {
 		console.error(error);
-		return failure(request, 500, 'Internal Error');
+		return errorResponse(request, 500, 'Internal Error');
 	}
 }

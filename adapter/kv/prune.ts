@@ -1,4 +1,4 @@
-import { KEYS, type Sighting } from '../../protocol/kv.ts';
+import { KEYS, type DeployMarker } from '../../protocol/kv.ts';
 import { runWrangler, type Target } from '../wrangler/run.ts';
 import { jsonIn, type Namespace } from './namespace.ts';
 import type { Plan } from './plan.ts';
@@ -71,7 +71,7 @@ function uploadsIn(stored: Map<string, unknown>): (Upload & BuildRecord)[] {
 			return {
 				...(record as BuildRecord),
 				id,
-				seenAt: (stored.get(KEYS.seen + id) as Sighting | undefined)?.at
+				seenAt: (stored.get(KEYS.seen + id) as DeployMarker | undefined)?.at
 			};
 		});
 }

@@ -9,7 +9,7 @@ import { API, APP_SERVER, survey } from './survey.ts';
 
 const SOURCES = {
 	[CHUNKS.entry]: 'worker/entry.js',
-	[CHUNKS.live]: 'worker/live/entry.js',
+	[CHUNKS.live]: 'worker/live-entry.js',
 	[CHUNKS.pages]: 'worker/cache/pages.js',
 	[CHUNKS.kv]: 'worker/kv/entry.js'
 };

@@ -1,5 +1,7 @@
 // The places that hold text. Any method may throw.
 
+import { OPEN_LIMIT_MS } from './tuning.ts';
+
 type Maybe<T> = T | Promise<T>;
 
 export interface Driver {
@@ -10,8 +12,6 @@ export interface Driver {
 }
 
 const DATABASE = 'sveltekit-edge';
-/** Some browsers never answer `open`. */
-const OPEN_LIMIT_MS = 3000;
 
 let database: Promise<IDBDatabase> | undefined;
 

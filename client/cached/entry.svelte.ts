@@ -3,10 +3,8 @@ import { decode, encode } from './codec.ts';
 import { earlierEras, era, inFlight, nextTask } from './requests.ts';
 import { read, write } from './stores.ts';
 import { listeners, tell, tellOtherTabs, type News } from './tabs.ts';
+import { GRACE_MS } from './tuning.ts';
 import type { CachedOptions, Query, Stored } from './types.ts';
-
-/** How long an expired entry is kept, to show while it is renewed or the browser is offline. */
-const GRACE_MS = 7 * 24 * 60 * 60_000;
 
 const onScreen = new Set<Entry<unknown>>();
 

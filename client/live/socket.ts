@@ -1,9 +1,7 @@
 import { errorEvent, valueEvent } from '../../protocol/events.ts';
 import { ERROR, HEARTBEAT_MS, PING, READMIT, RECEIPT, VALUE } from '../../protocol/live.ts';
+import { BLOCKED_MS, OPEN_LIMIT_MS } from './tuning.ts';
 import { Lost, type Feed } from './wait.ts';
-
-const OPEN_LIMIT_MS = 10_000;
-const BLOCKED_MS = 5 * 60_000;
 
 /** Queries whose last socket did not open. One failure may be a lapsed ticket; two in a row are a block. */
 const refused = new Set<string>();
@@ -45,7 +43,7 @@ export function socketFeed(first: string, address: URL, query: string, signal: A
 		timer = setTimeout(beat, HEARTBEAT_MS);
 	}
 
-	function receive({ data }: MessageEvent<string>): void {
+	function onMessage({ data }: MessageEvent<string>): void {
 		heard = true;
 		if (data[0] === RECEIPT) socket!.send(data);
 		if (data[0] === VALUE) newest = valueEvent(data.slice(1));
@@ -57,7 +55,7 @@ export function socketFeed(first: string, address: URL, query: string, signal: A
 	signal.addEventListener('abort', () => finish(signal.reason));
 	try {
 		socket = new WebSocket(address.href.replace('http', 'ws'));
-		socket.addEventListener('message', receive);
+		socket.addEventListener('message', onMessage);
 		socket.addEventListener('close', lose);
 		// A content security policy refuses the socket with this event alone.
 		socket.addEventListener('error', () => opened || lose());

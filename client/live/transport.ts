@@ -6,9 +6,8 @@ import { OFFER_AGAIN, OFFER_HEADER, OFFER_SOCKET, PROTOCOL, SOCKET_HEADER } from
 import { intercept } from '../intercept.ts';
 import { socketFeed, socketsWork } from './socket.ts';
 import { streamFeed } from './stream.ts';
+import { LONGEST_WAIT_MS } from './tuning.ts';
 import { Lost, pause, unlessSilent, type Feed } from './wait.ts';
-
-const LONGEST_WAIT_MS = 30_000;
 
 /** The queries that lost their connection, each with the time over which its viewers should return. */
 const lost = new Map<string, number>();

@@ -1,15 +1,14 @@
+import { SILENCE_MS, SPREAD_MS } from './tuning.ts';
+
 /** Gives the next bytes of an event stream, or nothing at its end. Rejects when the connection is lost. */
 export type Feed = () => Promise<Uint8Array | undefined>;
-
-/** Half as long again as the time between SvelteKit's keep-alive comments. */
-const SILENCE_MS = 45_000;
 
 /** A fault that connecting again may mend. */
 export class Lost extends Error {
 	/** Milliseconds over which viewers should return, since the fault may have hit them all at once. */
 	readonly spread: number;
 
-	constructor(spread = 3000) {
+	constructor(spread = SPREAD_MS) {
 		super('The connection of a live query was lost.');
 		this.spread = spread;
 	}

@@ -1,34 +1,26 @@
 // What a shared cache may hold: the whole, successful answer to a request that names nobody.
 
 import { EVENT_STREAM } from '../../protocol/events.ts';
-import { render } from '../core/app.ts';
 import { decompress, mayBeEncoded } from '../core/encoding.ts';
-import { hrefOf, type Place } from '../core/request-url.ts';
+import { hrefOf, type RequestUrl } from '../core/request-url.ts';
 import { outsideRequest, scope } from '../core/scope.ts';
+import { isDeliberate, type Refusal } from '../kit/refusal.ts';
+import { render } from '../kit/server.ts';
 import type { Entry, Stamp } from './entries.ts';
-
-/** Why an answer may not be stored or shared. */
-export interface Refusal {
-	refused: string;
-	/** The app means it, as with a 404 or a redirect, so an older answer must go too. */
-	isDeliberate?: boolean;
-}
+import { MAX_ENTRY_BYTES } from './tuning.ts';
 
 /** Judges the whole body of a 200, and returns the text to store. */
 export type Judge = (body: string) => string | Refusal;
 
 export interface Source {
 	/** Holds only the query parameters that are part of the key. */
-	url: Place;
+	url: RequestUrl;
 	accept: string;
 	/** None for an endpoint, whose status says it all and whose body may not be text. */
 	judge: Judge | undefined;
 }
 
 export type Answer = Omit<Entry<Uint8Array>, keyof Stamp>;
-
-/** An isolate has 128 MB for all its requests. */
-const MAX_BYTES = 16 * 2 ** 20;
 
 export async function answerAnonymously({ url, accept, judge }: Source): Promise<Answer | Refusal> {
 	const response = await renderAnonymously(new Request(hrefOf(url), { headers: { accept } }), url.origin);
@@ -39,7 +31,7 @@ export async function answerAnonymously({ url, accept, judge }: Source): Promise
 	}
 
 	const bytes = await readAll(response);
-	if (!bytes) return lasting('the answer is larger than 16 MiB');
+	if (!bytes) return lasting(`the answer is larger than ${MAX_ENTRY_BYTES / 2 ** 20} MiB`);
 	const headers = Object.fromEntries(response.headers);
 	delete headers['content-length'];
 	const content = await decompress(bytes, response.headers);
@@ -81,15 +73,11 @@ function lasting(refused: string): Refusal {
 	return { refused, isDeliberate: true };
 }
 
-export function isDeliberate(status: number): boolean {
-	return status < 500 && status !== 408 && status !== 429;
-}
-
 async function readAll({ body }: Response): Promise<Uint8Array | undefined> {
 	const chunks: Uint8Array[] = [];
 	let size = 0;
 	for await (const chunk of body ?? []) {
-		if ((size += chunk.byteLength) > MAX_BYTES) return undefined;
+		if ((size += chunk.byteLength) > MAX_ENTRY_BYTES) return undefined;
 		chunks.push(chunk);
 	}
 	return new Uint8Array(await new Blob(chunks).arrayBuffer());

@@ -1,4 +1,5 @@
 import { app, deployment } from '../core/app.ts';
+import { ENTRY_SECONDS } from './tuning.ts';
 
 /** What an entry is judged by. */
 export interface Stamp {
@@ -45,7 +46,7 @@ export async function readEntry(key: string): Promise<Entry<ReadableStream | nul
 
 export async function writeEntry(key: string, { body, ...facts }: Entry): Promise<void> {
 	try {
-		const headers = { 'cache-control': 'max-age=31536000', [FACTS]: asciiJson(facts) };
+		const headers = { 'cache-control': `max-age=${ENTRY_SECONDS}`, [FACTS]: asciiJson(facts) };
 		await (cache ?? (await open())).put(key, new Response(body, { headers }));
 	} catch (error) {
 		console.warn('Could not write to the Cache API:', error);

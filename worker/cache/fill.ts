@@ -2,16 +2,11 @@
 
 import { waitUntil } from 'cloudflare:workers';
 import { within } from '../core/deadline.ts';
-import { answerAnonymously, type Refusal, type Source } from './anonymous.ts';
+import { WAIT_UNTIL_MS } from '../core/tuning.ts';
+import type { Refusal } from '../kit/refusal.ts';
+import { answerAnonymously, type Source } from './anonymous.ts';
 import { deleteEntry, readEntry, writeEntry, type Entry, type Stamp } from './entries.ts';
-
-/** What `revalidate()` and forced renewals have done to one entry, as far as this request must know. */
-export interface Validity {
-	/** The revision that a fill which starts now would have. */
-	revision: number;
-	/** Whether an entry is still valid. A promise when that takes asking. */
-	holds(entry: Stamp): boolean | Promise<boolean>;
-}
+import type { Validity } from './validity.ts';
 
 export interface Cacheable extends Source {
 	key: string;
@@ -30,12 +25,7 @@ interface Fill extends Stamp {
 	found: Promise<Found>;
 }
 
-export const ALWAYS_VALID: Validity = { revision: 0, holds: () => true };
-
 const UNKNOWN: Refusal = { refused: 'the record of revalidate() calls could not be read' };
-
-/** As long as `waitUntil` keeps a fill alive after its first visitor has left. */
-const FILL_LIMIT_MS = 30_000;
 
 const fills = new Map<string, Fill>();
 
@@ -76,7 +66,7 @@ async function fill(wanted: Cacheable, validity: Validity, earlier?: Fill): Prom
 
 	try {
 		// The fill may belong to another request. If the runtime ends that one, its promise never settles.
-		return await within(own.found, own.deadline - Date.now(), 'it took more than 30 s');
+		return await within(own.found, own.deadline - Date.now(), `it took more than ${WAIT_UNTIL_MS / 1000} s`);
 	} catch (error) {
 		if (fills.get(wanted.key) === own) fills.delete(wanted.key);
 		return { refused: `the anonymous request failed (${String(error)})` };
@@ -89,7 +79,7 @@ function start(wanted: Cacheable, revision: number): Fill {
 	const found = answerAnonymously(wanted).then((answer): Found =>
 		'refused' in answer ? answer : { status: 'miss', entry: { ...answer, madeAt, revision } }
 	);
-	const own = { deadline: madeAt + FILL_LIMIT_MS, madeAt, revision, found };
+	const own = { deadline: madeAt + WAIT_UNTIL_MS, madeAt, revision, found };
 	fills.set(key, own);
 
 	// Visitors have their answer before it is stored, and later ones share the fill until it is.

@@ -1,8 +1,8 @@
 // `config.isr`: serves a route's pages, `__data.json` and endpoint from the Cache API.
 
 import type { CachedRoute } from '../../protocol/build.ts';
-import { app, render } from '../core/app.ts';
-import { bare } from '../request/files.ts';
+import { app } from '../core/app.ts';
+import { render } from '../kit/server.ts';
 import { isRead } from '../core/http.ts';
 import {
 	isOwnParameter,
@@ -12,16 +12,17 @@ import {
 	successfulData,
 	successfulPage
 } from '../kit/page-wire.ts';
-import { searchOf, type Place } from '../core/request-url.ts';
+import { searchOf, type RequestUrl, withoutSlash } from '../core/request-url.ts';
 import { asSecret } from '../core/private.ts';
 import { pathSubject, tagSubject } from './invalidation/subjects.ts';
 import { runToEnd } from '../core/run-to-end.ts';
 import { isDraft, isForcedRenewal } from './bypass-token.ts';
 import { bypass, fromEntry } from './responses.ts';
 import { cacheKey } from './entries.ts';
-import { ALWAYS_VALID, findOrFill, type Cacheable, type Found } from './fill.ts';
+import { findOrFill, type Cacheable, type Found } from './fill.ts';
 import { renew, sinceRenewal } from './renewal.ts';
 import { cachedRouteOf, mayBeCached } from './route-of.ts';
+import { validityOf } from './validity.ts';
 
 const KINDS = {
 	page: { accept: 'text/html', judge: successfulPage },
@@ -29,13 +30,18 @@ const KINDS = {
 	endpoint: { accept: '*/*', judge: undefined }
 };
 
-export function serveCachedPage(request: Request, url: Place): Promise<Response> | undefined {
+export function serveCachedPage(request: Request, url: RequestUrl): Promise<Response> | undefined {
 	if (url.pathname.startsWith(`${app.manifest.appPath}/`) || isRouteResolution(url)) return undefined;
 	const { page, isData } = pageOf(url);
 	return mayBeCached(page) && isRead(request) ? serve(request, url, page, isData) : undefined;
 }
 
-async function serve(request: Request, url: Place, page: Place, isData: boolean): Promise<Response> {
+async function serve(
+	request: Request,
+	url: RequestUrl,
+	page: RequestUrl,
+	isData: boolean
+): Promise<Response> {
 	const matched = await cachedRouteOf(page);
 	if (!matched) return render(request);
 	const { route, params } = matched;
@@ -62,7 +68,7 @@ async function serve(request: Request, url: Place, page: Place, isData: boolean)
 		accept: KINDS[kind].accept,
 		judge: KINDS[kind].judge,
 		lifetime: route.expiration === false ? Infinity : route.expiration * 1000,
-		validity: app.validityOf?.(url.origin, () => subjectsOf(page, route, params)) ?? ALWAYS_VALID
+		validity: validityOf(url.origin, () => subjectsOf(page, route, params))
 	};
 	const found = await (route.bypassToken ? findRenewable(request, route, wanted) : findOrFill(wanted));
 	return 'entry' in found
@@ -72,7 +78,7 @@ async function serve(request: Request, url: Place, page: Place, isData: boolean)
 
 function findRenewable(request: Request, route: CachedRoute, wanted: Cacheable): Promise<Found> {
 	const { origin, pathname, search } = pageOf(wanted.url).page;
-	const key = cacheKey(origin, 'renewal', bare(pathname) + search);
+	const key = cacheKey(origin, 'renewal', withoutSlash(pathname) + search);
 	return isForcedRenewal(request, route)
 		? runToEnd(renew(key, wanted))
 		: findOrFill({ ...wanted, validity: sinceRenewal(key, wanted.validity) });
@@ -82,7 +88,7 @@ async function own(request: Request, { id }: CachedRoute, reason: string): Promi
 	return bypass(await render(request), `The route ${id}`, reason);
 }
 
-function withListedQuery(url: Place, { allowQuery }: CachedRoute): Place {
+function withListedQuery(url: RequestUrl, { allowQuery }: CachedRoute): RequestUrl {
 	if (!url.search) return url;
 	const params = new URLSearchParams(url.search);
 	params.sort();
@@ -92,7 +98,7 @@ function withListedQuery(url: Place, { allowQuery }: CachedRoute): Place {
 	};
 }
 
-function subjectsOf(page: Place, { tags }: CachedRoute, params: Record<string, unknown>): string[] {
+function subjectsOf(page: RequestUrl, { tags }: CachedRoute, params: Record<string, unknown>): string[] {
 	const filled = tags.map((parts) =>
 		parts.map((part, n) => (n % 2 ? String(params[part] ?? '') : part)).join('')
 	);

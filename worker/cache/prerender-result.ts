@@ -1,14 +1,16 @@
-import { app, render } from '../core/app.ts';
+import { app } from '../core/app.ts';
 import { isRead } from '../core/http.ts';
 import { successfulResult } from '../kit/remote-wire.ts';
-import type { Place } from '../core/request-url.ts';
+import type { RequestUrl } from '../core/request-url.ts';
 import { scope } from '../core/scope.ts';
+import { render } from '../kit/server.ts';
 import { bypass, fromEntry } from './responses.ts';
 import { cacheKey } from './entries.ts';
-import { ALWAYS_VALID, findOrFill } from './fill.ts';
+import { findOrFill } from './fill.ts';
+import { ALWAYS_VALID } from './validity.ts';
 
 /** Serves `prerender(..., { dynamic: true })` from the Cache API, to browsers and to server rendering. */
-export function servePrerenderResult(request: Request, url: Place): Promise<Response> | undefined {
+export function servePrerenderResult(request: Request, url: RequestUrl): Promise<Response> | undefined {
 	const { appPath, dynamicPrerenders } = app.manifest;
 	const prefix = `${appPath}/remote/`;
 	if (dynamicPrerenders.length === 0 || !url.pathname.startsWith(prefix)) return undefined;
@@ -17,7 +19,7 @@ export function servePrerenderResult(request: Request, url: Place): Promise<Resp
 	return dynamicPrerenders.includes(id) && isRead(request) ? serve(request, url, id) : undefined;
 }
 
-async function serve(request: Request, { origin, pathname }: Place, id: string): Promise<Response> {
+async function serve(request: Request, { origin, pathname }: RequestUrl, id: string): Promise<Response> {
 	const found = await findOrFill({
 		key: cacheKey(origin, 'result', pathname),
 		url: { origin, pathname, search: '' },

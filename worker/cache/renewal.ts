@@ -2,7 +2,8 @@
 // may ask for, too many to list, so a note in the cache tells them all that they are older than the page.
 
 import { readNote, writeNote } from './entries.ts';
-import { refill, type Cacheable, type Found, type Validity } from './fill.ts';
+import { refill, type Cacheable, type Found } from './fill.ts';
+import type { Validity } from './validity.ts';
 
 /** Adds to `validity` that an entry must not be older than the last renewal noted under `key`. */
 export async function sinceRenewal(

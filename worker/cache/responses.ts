@@ -1,5 +1,6 @@
 import { isUnchanged, withHeader } from '../core/http.ts';
 import type { Entry } from './entries.ts';
+import { MAX_LOGGED_BYPASSES } from './tuning.ts';
 
 const STATUS_HEADER = 'x-edge-cache';
 
@@ -15,8 +16,7 @@ export function fromEntry(request: Request, status: string, entry: Entry): Respo
 /** Marks the visitor's own answer. `subject` names a route or function, never a URL, so the log stays short. */
 export function bypass(response: Response, subject: string, reason: string): Response {
 	const message = `${subject} was not cached, because ${reason}.`;
-	// An error's text can vary without end.
-	if (!explained.has(message) && explained.size < 1000) {
+	if (!explained.has(message) && explained.size < MAX_LOGGED_BYPASSES) {
 		explained.add(message);
 		console.warn(message);
 	}

@@ -1,9 +1,7 @@
 import { waitUntil } from 'cloudflare:workers';
 import { pause } from './deadline.ts';
 import { isRead } from './http.ts';
-
-/** Just inside the 30 s that the runtime grants a request whose visitor has left. */
-const GRACE_MS = 29_000;
+import { WRITE_GRACE_MS } from './tuning.ts';
 
 /** Keeps the runtime from cancelling `work` when its visitor leaves. */
 export function runToEnd<T>(work: Promise<T>): Promise<T> {
@@ -20,5 +18,5 @@ export function finishIfWrite<T>(request: Request, answer: Promise<T>): Promise<
 }
 
 function holdOpen(): void {
-	waitUntil(pause(GRACE_MS));
+	waitUntil(pause(WRITE_GRACE_MS));
 }

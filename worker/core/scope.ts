@@ -1,5 +1,4 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import type { LiveRequest } from '../live/serve/live-request.ts';
 
 /** What code anywhere below a request may need to know about it. */
 export interface Scope {
@@ -11,8 +10,8 @@ export interface Scope {
 	depth: number;
 	/** The app's `reroute` is running with the global `fetch`, in place of one that takes relative URLs. */
 	isMatching?: boolean;
-	/** Set when the request subscribes to a live query. */
-	live?: LiveRequest;
+	/** Runs each function that the app gave to `query.live`, in a request that subscribes to one. */
+	runLiveFunction?(fn: () => unknown): unknown;
 }
 
 export const scope = new AsyncLocalStorage<Scope>();

@@ -4,9 +4,11 @@ import type { Server } from '@sveltejs/kit';
 import { env, exports, waitUntil } from 'cloudflare:workers';
 import { parse, stringify } from 'devalue';
 import type { DevApp, DevHost } from '../../protocol/dev.ts';
-import { install, ready } from '../core/app.ts';
+import { install } from '../handler.ts';
+import { handler } from '../index.ts';
+import { ready } from '../kit/server.ts';
 import type { Address } from '../live/common/calls.ts';
-import { startLive } from '../live/entry.ts';
+import { startLive } from '../live-entry.ts';
 import { call } from '../live/common/call-object.ts';
 import { definedNames, findDefinition } from '../live/common/registry.ts';
 import { runner } from '../live/object/runner.ts';
@@ -60,7 +62,7 @@ function live(): ReturnType<typeof startLive> {
 async function dispatch(name: string, event: unknown, extend: typeof waitUntil): Promise<unknown> {
 	// First, because instrumentation must run before the user's module.
 	await ready();
-	const worker = withOwnWorker(await host.importOwnWorker());
+	const worker = withOwnWorker(handler.fetch, await host.importOwnWorker());
 	const ctx = { waitUntil: extend, passThroughOnException() {}, exports, props: {} };
 	const handlers = typeof worker === 'function' ? new worker(ctx, env) : worker;
 

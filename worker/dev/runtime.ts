@@ -3,7 +3,7 @@
 import { parse, stringify } from 'devalue';
 import type { Manifest } from '../../protocol/build.ts';
 import { APP_BINDING, JOBS_BINDING } from '../../protocol/dev.ts';
-import { binding, deployment, install, type Build } from '../core/app.ts';
+import { binding, deployment, setApp, type App } from '../core/app.ts';
 import { fail, type Outcome } from '../live/common/calls.ts';
 import { LiveObject } from '../live/object/live-object.ts';
 import { configure, type LiveSetup } from '../live/common/setup.ts';
@@ -41,7 +41,7 @@ async function relay(name: EventName, event: unknown): Promise<void> {
 
 export function start(manifest: Manifest, hooks: LiveSetup['hooks']): ExportedHandler {
 	// So that the user's classes can call live values.
-	install({ manifest } as Build);
+	setApp({ manifest } as App);
 	// Node evaluates the same modules, and reports their mistakes.
 	configure({ hooks, definitions: new Map(), checkDefinition() {} });
 

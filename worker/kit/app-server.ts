@@ -5,12 +5,11 @@ import { query as kitQuery } from '$app/server';
 import { waitUntil } from 'cloudflare:workers';
 import { pause } from '../core/deadline.ts';
 import { scope } from '../core/scope.ts';
+import { CLEAN_UP_MS } from '../core/tuning.ts';
 
 export * from '$app/server';
 
 type AnyFunction = (...args: unknown[]) => unknown;
-
-const CLEAN_UP_MS = 5000;
 
 /** The runtime ends a request as soon as its client has gone, before a generator's `finally` can do any I/O. */
 function allowCleanUp(): void {
@@ -19,9 +18,9 @@ function allowCleanUp(): void {
 
 function observed(fn: AnyFunction): AnyFunction {
 	return (...args) => {
-		const { request, live } = scope.getStore() ?? {};
+		const { request, runLiveFunction } = scope.getStore() ?? {};
 		request?.signal.addEventListener('abort', allowCleanUp);
-		return live ? live.run(() => fn(...args)) : fn(...args);
+		return runLiveFunction ? runLiveFunction(() => fn(...args)) : fn(...args);
 	};
 }
 

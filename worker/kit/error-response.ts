@@ -4,7 +4,7 @@ import { app } from '../core/app.ts';
  * The answer when the Worker itself fails or refuses, in the shape that SvelteKit gives its own.
  * `message` is always our own text, never an error's.
  */
-export function failure(request: Request, status: number, message: string): Response {
+export function errorResponse(request: Request, status: number, message: string): Response {
 	const { pathname } = new URL(request.url);
 	const error = { status, message };
 	const headers = { 'cache-control': 'no-store' };

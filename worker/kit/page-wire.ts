@@ -1,7 +1,7 @@
 // All that the Worker knows of how SvelteKit asks for and writes pages. test/cached-pages.test.ts pins it.
 
-import { isDeliberate, type Refusal } from '../cache/anonymous.ts';
-import { searchOf, type Place } from '../core/request-url.ts';
+import { searchOf, type RequestUrl } from '../core/request-url.ts';
+import { isDeliberate, type Refusal } from './refusal.ts';
 
 const DATA_SUFFIX = /(\/__data\.json|(?<=\.html)__data\.json)$/;
 const OWN_PARAMETER = 'x-sveltekit-';
@@ -11,7 +11,7 @@ export function isOwnParameter(name: string): boolean {
 }
 
 /** The URL of the page that a request is for, as `reroute` and the router see it. */
-export function pageOf(url: Place): { page: Place; isData: boolean } {
+export function pageOf(url: RequestUrl): { page: RequestUrl; isData: boolean } {
 	if (!url.pathname.endsWith('__data.json') || !DATA_SUFFIX.test(url.pathname))
 		return { page: url, isData: false };
 
@@ -29,7 +29,7 @@ export function pageOf(url: Place): { page: Place; isData: boolean } {
 }
 
 /** With `router.resolution: 'server'`, the browser asks which route a path has. */
-export function isRouteResolution({ pathname }: Place): boolean {
+export function isRouteResolution({ pathname }: RequestUrl): boolean {
 	return pathname.endsWith('__route.js');
 }
 

@@ -1,8 +1,8 @@
 // All that the Worker knows of how SvelteKit writes remote answers. test/sveltekit.test.ts pins it.
 
 import { EVENT_STREAM } from '../../protocol/events.ts';
-import type { Refusal } from '../cache/anonymous.ts';
-import type { Place } from '../core/request-url.ts';
+import type { RequestUrl } from '../core/request-url.ts';
+import type { Refusal } from './refusal.ts';
 
 /**
  * Judges the body of a remote call, which has status 200 for an error or a redirect too.
@@ -25,7 +25,7 @@ export function successfulResult(body: string): string | Refusal {
 }
 
 /** Of all remote calls, SvelteKit's client asks for an event stream only for a live query. */
-export function isLiveQuery(request: Request, url: Place, appPath: string): boolean {
+export function isLiveQuery(request: Request, url: RequestUrl, appPath: string): boolean {
 	return (
 		url.pathname.startsWith(`${appPath}/remote/`) &&
 		request.headers.get('accept') === EVENT_STREAM &&

@@ -1,9 +1,7 @@
 import { DIGEST_LENGTH, shardPath, stem, type IndexedPage, type Shard } from '../../protocol/kv.ts';
 import { app, binding } from '../core/app.ts';
 import { sha256 } from '../core/digest.ts';
-
-/** About 10 MB. */
-const MAX_SHARDS = 200;
+import { MAX_SHARDS } from './tuning.ts';
 
 const shards = new Map<string, Shard>();
 

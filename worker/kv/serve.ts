@@ -4,23 +4,21 @@ import { waitUntil } from 'cloudflare:workers';
 import { KEYS, type StoredFile } from '../../protocol/kv.ts';
 import { app, binding } from '../core/app.ts';
 import { readEntry, writeEntry, type Entry } from '../cache/entries.ts';
-import { failure } from '../kit/error-response.ts';
-import { decodePath, isImmutable } from '../request/files.ts';
+import { decodePath, type RequestUrl } from '../core/request-url.ts';
+import { errorResponse } from '../kit/error-response.ts';
 import { isRead, isUnchanged } from '../core/http.ts';
-import type { Place } from '../core/request-url.ts';
+import { isImmutable } from '../kit/paths.ts';
 import { digestOf, findPage } from './page-index.ts';
-import { noteThatWeRun } from './deploy-marker.ts';
-
-/** KV remembers a missing key for as long. */
-const RETRY_SECONDS = '60';
+import { markDeployed } from './deploy-marker.ts';
+import { RETRY_SECONDS } from './tuning.ts';
 
 /** Answers for the chunks of earlier builds, and for the pages that were left out of the static assets. */
-export async function serveFromKv(request: Request, url: Place): Promise<Response | undefined> {
+export async function serveFromKv(request: Request, url: RequestUrl): Promise<Response | undefined> {
 	const { binding: name, shards } = app.manifest.kv!;
 	// The build may run in an environment that lacks the binding.
 	const kv = binding<KVNamespace | undefined>(name);
 	const path = decodePath(url.pathname);
-	if (kv) noteThatWeRun(kv);
+	if (kv) markDeployed(kv);
 
 	if (isImmutable(path))
 		return kv && isRead(request) ? serve(request, kv, KEYS.file + (await digestOf(path))) : undefined;
@@ -102,7 +100,7 @@ function report(error: unknown): 'fault' {
 }
 
 function unavailable(request: Request): Response {
-	const response = failure(request, 503, 'Service Unavailable');
-	response.headers.set('retry-after', RETRY_SECONDS);
+	const response = errorResponse(request, 503, 'Service Unavailable');
+	response.headers.set('retry-after', String(RETRY_SECONDS));
 	return response;
 }

@@ -1,18 +1,19 @@
 import { app, binding } from '../core/app.ts';
 import { withHeader } from '../core/http.ts';
-import type { Place } from '../core/request-url.ts';
+import { decodePath, withoutSlash, type RequestUrl } from '../core/request-url.ts';
+import { isImmutable } from '../kit/paths.ts';
 
 let known: { files: Set<string>; prerendered: Set<string> } | undefined;
 
 /** Answers for everything that the build wrote to the static assets. */
-export function serveFile(request: Request, url: Place): Promise<Response> | Response | undefined {
+export function serveFile(request: Request, url: RequestUrl): Promise<Response> | Response | undefined {
 	const { files, prerendered } = (known ??= {
 		files: new Set(app.manifest.files),
 		prerendered: new Set(app.manifest.prerendered)
 	});
 	const path = decodePath(url.pathname);
 
-	if (prerendered.has(path) || files.has(path) || files.has(`${bare(path)}/index.html`)) {
+	if (prerendered.has(path) || files.has(path) || files.has(`${withoutSlash(path)}/index.html`)) {
 		return fetchAsset(request);
 	}
 	if (prerendered.has(toggleSlash(path))) {
@@ -22,26 +23,9 @@ export function serveFile(request: Request, url: Place): Promise<Response> | Res
 }
 
 /** Asked for a missing chunk, the assets would add our year of caching to their fallback page. */
-export function serveMissingChunk(url: Place): Response | undefined {
+export function serveMissingChunk(url: RequestUrl): Response | undefined {
 	if (!isImmutable(decodePath(url.pathname))) return undefined;
 	return new Response('Not Found', { status: 404, headers: { 'cache-control': 'no-store' } });
-}
-
-export function isImmutable(path: string): boolean {
-	return path.startsWith(`${app.manifest.appPath}/immutable/`);
-}
-
-export function decodePath(path: string): string {
-	try {
-		return path.includes('%') ? decodeURIComponent(path) : path;
-	} catch {
-		// SvelteKit answers a malformed path with its own 400.
-		return path;
-	}
-}
-
-export function bare(path: string): string {
-	return path.endsWith('/') ? path.slice(0, -1) : path;
 }
 
 async function fetchAsset(request: Request): Promise<Response> {
@@ -51,5 +35,5 @@ async function fetchAsset(request: Request): Promise<Response> {
 }
 
 function toggleSlash(path: string): string {
-	return path.endsWith('/') ? bare(path) : `${path}/`;
+	return path.endsWith('/') ? withoutSlash(path) : `${path}/`;
 }

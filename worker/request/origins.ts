@@ -3,18 +3,16 @@
 import { OFFER_HEADER, SOCKET_HEADER } from '../../protocol/live.ts';
 import { app } from '../core/app.ts';
 import { isRead } from '../core/http.ts';
-import type { Place } from '../core/request-url.ts';
+import type { RequestUrl } from '../core/request-url.ts';
 import { asSecret } from '../core/private.ts';
+import { PREFLIGHT_SECONDS } from '../core/tuning.ts';
 
 const EXPOSED = ['x-sveltekit-version', 'x-edge-cache', OFFER_HEADER, SOCKET_HEADER].join(', ');
-
-/** Chromium keeps a preflight's answer for no longer. */
-const PREFLIGHT_SECONDS = '7200';
 
 /** Stands outside every cache of ours, so that no entry holds one origin's headers. */
 export async function allowOrigins(
 	request: Request,
-	url: Place,
+	url: RequestUrl,
 	answer: (request: Request) => Promise<Response>
 ): Promise<Response> {
 	const { origins, ownOrigin, workersCache } = app.manifest;
@@ -46,7 +44,7 @@ function preflight({ method, headers }: Request): Response | undefined {
 		headers: {
 			'access-control-allow-methods': wanted,
 			'access-control-allow-headers': headers.get('access-control-request-headers') ?? '',
-			'access-control-max-age': PREFLIGHT_SECONDS
+			'access-control-max-age': String(PREFLIGHT_SECONDS)
 		}
 	});
 }

@@ -1,12 +1,9 @@
 import { isEventStream } from '../../protocol/events.ts';
 import { app } from '../core/app.ts';
 import { decompress, mayBeEncoded } from '../core/encoding.ts';
-import { failure } from '../kit/error-response.ts';
-import { handle } from '../handler.ts';
+import { MAX_FETCH_DEPTH } from '../core/tuning.ts';
+import { errorResponse } from '../kit/error-response.ts';
 import { outsideRequest, scope } from '../core/scope.ts';
-
-/** Counts nested fetches and redirects together, so that either kind of loop ends. */
-const MAX_DEPTH = 10;
 
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
 
@@ -15,12 +12,12 @@ const REDIRECTS = new Set([301, 302, 303, 307, 308]);
  * `prerender()` results, static files and prerendered pages, and on Cloudflare such a request
  * fails or goes to whatever server stands behind the zone.
  */
-export function answerOwnOrigin(): void {
+export function answerOwnOrigin(handle: (request: Request, depth: number) => Promise<Response>): void {
 	const network = globalThis.fetch;
 
 	async function follow(request: Request, origin: string, depth: number): Promise<Response> {
 		if (!isOwn(request.url, origin) || needsCloudflare(request)) return network(request);
-		if (depth > MAX_DEPTH) return failure(request, 508, 'Loop Detected');
+		if (depth > MAX_FETCH_DEPTH) return errorResponse(request, 508, 'Loop Detected');
 		request.signal.throwIfAborted();
 
 		const spare = request.redirect === 'follow' ? (request.clone() as Request) : undefined;

@@ -1,10 +1,10 @@
 // Joins the default export of the user's `src/worker.ts` with the app.
 
-import { ready } from '../core/app.ts';
-import { handler } from '../index.ts';
 import { guardOwnAnswer } from '../core/private.ts';
 import { finishIfWrite } from '../core/run-to-end.ts';
+import { ready } from '../kit/server.ts';
 
+type Fetch = (request: Request) => Promise<Response>;
 export type Method = (...args: unknown[]) => unknown;
 export type Handlers = Record<string, Method | undefined>;
 export type Entrypoint = new (ctx: unknown, env: unknown) => Handlers;
@@ -12,17 +12,18 @@ export type Entrypoint = new (ctx: unknown, env: unknown) => Handlers;
 const EVENTS = ['fetch', 'scheduled', 'queue', 'email', 'tail', 'trace', 'connect'];
 
 /** `own` is an object of handlers, a `WorkerEntrypoint` class, or nothing. */
-export function withOwnWorker(own: unknown): Handlers | Entrypoint {
-	if (typeof own !== 'function') return { ...(own as object), ...afterInit((own ?? {}) as Handlers, own) };
+export function withOwnWorker(appFetch: Fetch, own: unknown): Handlers | Entrypoint {
+	if (typeof own !== 'function')
+		return { ...(own as object), ...afterInit(appFetch, (own ?? {}) as Handlers, own) };
 
 	class Joined extends (own as new () => object) {}
-	Object.assign(Joined.prototype, afterInit(own.prototype));
+	Object.assign(Joined.prototype, afterInit(appFetch, own.prototype));
 	return Joined as unknown as Entrypoint;
 }
 
 /** Each handler waits for the app's `init` hook. Without a `self`, it runs on the instance that was called. */
-function afterInit(own: Handlers, self?: unknown): Handlers {
-	const handlers: Handlers = { fetch: handler.fetch as Method };
+function afterInit(appFetch: Fetch, own: Handlers, self?: unknown): Handlers {
+	const handlers: Handlers = { fetch: appFetch as Method };
 
 	for (const name of EVENTS) {
 		const method = own[name];

@@ -1,12 +1,13 @@
-import { app, binding, render } from '../core/app.ts';
+import { app, binding } from '../core/app.ts';
 import { isUpgrade } from '../core/http.ts';
-import type { Place } from '../core/request-url.ts';
+import type { RequestUrl } from '../core/request-url.ts';
 import { scope } from '../core/scope.ts';
+import { render } from '../kit/server.ts';
 
 let isPrepared = false;
 
 /** Hands SvelteKit a WebSocket upgrade that is meant for the user's own code. */
-export function serveUpgrade(request: Request, { pathname }: Place): Promise<Response> | undefined {
+export function serveUpgrade(request: Request, { pathname }: RequestUrl): Promise<Response> | undefined {
 	const { appPath, isDev } = app.manifest;
 	if (isDev || pathname.startsWith(`${appPath}/`) || !isUpgrade(request)) return undefined;
 	if (!isPrepared) prepare();

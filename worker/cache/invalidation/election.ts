@@ -3,14 +3,12 @@
 
 import { readNote, writeNote } from '../entries.ts';
 import { pause } from '../../core/deadline.ts';
+import { ELECTION_MS } from '../tuning.ts';
 
 interface Claim {
 	id: string;
 	at: number;
 }
-
-/** Long enough for a claim made at the same moment to land. A request that must wait for the job waits this much more. */
-const SETTLE_MS = 15;
 
 /** Whether this isolate should do the job. A claim under `key` keeps the others from it for `termMs`. */
 export async function isElected(key: string, termMs: number): Promise<boolean> {
@@ -19,7 +17,7 @@ export async function isElected(key: string, termMs: number): Promise<boolean> {
 
 	const own: Claim = { id: crypto.randomUUID(), at: Date.now() };
 	await writeNote(key, own);
-	await pause(SETTLE_MS);
+	await pause(ELECTION_MS);
 	const last = await readNote<Claim>(key);
 	// Without a working cache, each isolate is on its own.
 	return !last || last.id === own.id || last.id === earlier?.id;

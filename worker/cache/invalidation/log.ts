@@ -1,9 +1,10 @@
 // The record of `revalidate()` calls, kept by one object. Each call is a revision, counted from 1.
 
-import type { Store } from '../../live/object/ports.ts';
+import type { Store } from '../../core/objects.ts';
+import { MAX_RECENT_SUBJECTS } from '../tuning.ts';
 
 /** The newest revision, and enough of the past that most entries can be judged without asking. */
-export interface Head {
+export interface LogSummary {
 	revision: number;
 	/** Each subject that was invalidated after the revision `since`, oldest first, with the last time that it was. */
 	recent: [subject: string, revision: number][];
@@ -15,19 +16,18 @@ export type Question =
 	| { type: 'head' }
 	| { type: 'last'; subjects: string[] };
 
-const HEAD = 'head';
-const MAX_RECENT = 100;
+const SUMMARY_KEY = 'head';
 
-/** `record` and `head` are answered with the head, and `last` with the last revision that touched any subject. */
-export function consult(store: Store, question: Question): Head | number {
+/** `record` and `head` are answered with the summary, and `last` with the last revision that touched any subject. */
+export function consult(store: Store, question: Question): LogSummary | number {
 	if (question.type === 'last')
 		return Math.max(0, ...question.subjects.map((subject) => store.get<number>(subject) ?? 0));
 
-	const head = store.get<Head>(HEAD) ?? { revision: 0, recent: [], since: 0 };
-	if (question.type === 'head') return head;
+	const summary = store.get<LogSummary>(SUMMARY_KEY) ?? { revision: 0, recent: [], since: 0 };
+	if (question.type === 'head') return summary;
 
-	const revision = head.revision + 1;
-	const recent = new Map(head.recent);
+	const revision = summary.revision + 1;
+	const recent = new Map(summary.recent);
 	for (const subject of question.subjects) {
 		store.put(subject, revision);
 		recent.delete(subject);
@@ -37,9 +37,9 @@ export function consult(store: Store, question: Question): Head | number {
 	const all = [...recent];
 	const next = {
 		revision,
-		recent: all.slice(-MAX_RECENT),
-		since: all.at(-MAX_RECENT - 1)?.[1] ?? head.since
+		recent: all.slice(-MAX_RECENT_SUBJECTS),
+		since: all.at(-MAX_RECENT_SUBJECTS - 1)?.[1] ?? summary.since
 	};
-	store.put(HEAD, next);
+	store.put(SUMMARY_KEY, next);
 	return next;
 }

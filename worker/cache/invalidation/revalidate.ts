@@ -1,7 +1,6 @@
 import * as v from 'valibot';
 import { app } from '../../core/app.ts';
-import { checkKey } from '../../live/common/value-size.ts';
-import { checkOptions } from '../../live/common/registry.ts';
+import { checkKey, checkOptions } from '../../core/check-input.ts';
 import { runToEnd } from '../../core/run-to-end.ts';
 import { scope } from '../../core/scope.ts';
 import { record } from './poll.ts';

@@ -1,8 +1,8 @@
 import * as v from 'valibot';
+import { checkKey, checkOptions } from '../../core/check-input.ts';
 import type { Address } from '../common/calls.ts';
-import { checkKey } from '../common/value-size.ts';
 import { ask } from '../common/call-object.ts';
-import { checkOptions } from '../common/registry.ts';
+import { REAUTHORIZE_SECONDS } from '../common/tuning.ts';
 import type { LiveHandle } from './types.ts';
 import { Watch } from './watch.ts';
 
@@ -10,7 +10,7 @@ const SECONDS = 'must be a number of seconds above zero';
 
 export const Seconds = v.pipe(v.number(SECONDS), v.gtValue(0, SECONDS));
 
-const WatchOptions = v.strictObject({ reauthorize: v.optional(Seconds, 3600) });
+const WatchOptions = v.strictObject({ reauthorize: v.optional(Seconds, REAUTHORIZE_SECONDS) });
 
 /** Makes the function that turns a definition's arguments into an address. */
 export function addressing(kind: Address['kind'], name: string): (args: unknown[]) => Address {

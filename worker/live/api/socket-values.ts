@@ -7,7 +7,7 @@ import { objectId, redeem } from '../common/call-object.ts';
  * Makes the Worker a viewer: yields each value from a socket to the object, until `signal` aborts.
  * Holds only the newest one, so a slow consumer skips values and costs no memory.
  */
-export async function* receive(
+export async function* socketValues(
 	address: Address,
 	ticket: string,
 	signal: AbortSignal

@@ -6,29 +6,19 @@ import type { Address } from '../common/calls.ts';
 import { loadCodec } from '../common/codec.ts';
 import { Readmit, Unreachable } from '../common/failures.ts';
 import { call } from '../common/call-object.ts';
-import { receive } from './socket-values.ts';
-
-/** A first value, and the ticket with which anyone can follow on from it. */
-export interface Grant {
-	address: Address;
-	text: string;
-	ticket: string;
-}
-
-/** Sees a grant before the Worker uses its ticket, and resolves when the Worker may. */
-export type Offer = (grant: Grant) => Promise<void>;
-
-/** Faults in a row that a stream rides out. After that the browser takes over, with a fresh request budget. */
-const MAX_FAULTS = 5;
+import { WATCH_RETRIES, WATCH_LONGEST_WAIT_MS } from '../common/tuning.ts';
+import { Subscribable, type Offer } from '../serve/live-request.ts';
+import { socketValues } from './socket-values.ts';
 
 /** What `watch()` returns. Each iteration is a subscription of its own. */
-export class Watch<Value> implements AsyncIterable<Value> {
+export class Watch<Value> extends Subscribable<Value> implements AsyncIterable<Value> {
 	readonly #address: Address;
 	readonly #scope: Scope | undefined = scope.getStore();
 	readonly #since: number = this.#scope?.startedAt ?? Date.now();
 	readonly #until: number;
 
 	constructor(address: Address, reauthorize: number) {
+		super();
 		this.#address = address;
 		this.#until = Math.min(this.#since + reauthorize * 1000, Number.MAX_SAFE_INTEGER);
 		// So that "this very object was returned" means that no code of the user's sees the values.
@@ -97,13 +87,13 @@ export class Watch<Value> implements AsyncIterable<Value> {
 				await mayFollow;
 				if (signal.aborted) return;
 
-				for await (const text of receive(address, grant.ticket, signal)) {
+				for await (const text of socketValues(address, grant.ticket, signal)) {
 					faults = 0;
 					yield text;
 				}
 			} catch (error) {
-				if (!(error instanceof Unreachable) || error.overloaded || faults === MAX_FAULTS) throw error;
-				await pause(backOff(faults++, 4000), signal);
+				if (!(error instanceof Unreachable) || error.overloaded || faults === WATCH_RETRIES) throw error;
+				await pause(backOff(faults++, WATCH_LONGEST_WAIT_MS), signal);
 			}
 		}
 	}

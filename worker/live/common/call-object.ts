@@ -1,29 +1,30 @@
 // The Worker's side of the way to a live object.
 
-import { exports } from 'cloudflare:workers';
 import { backOff } from '../../../protocol/back-off.ts';
-import { LIVE_CLASS } from '../../../protocol/build.ts';
 import { deployment } from '../../core/app.ts';
 import { pause } from '../../core/deadline.ts';
+import { objects } from '../../core/objects.ts';
 import { runToEnd } from '../../core/run-to-end.ts';
-import { CALL_VERSION, describe, type Address, type Operation, type Outcome, type Reply } from './calls.ts';
+import {
+	CALL_VERSION,
+	describe,
+	type Address,
+	type Call,
+	type Operation,
+	type Outcome,
+	type Reply
+} from './calls.ts';
 import { loadCodec } from './codec.ts';
 import { rethrow, Unreachable } from './failures.ts';
-import type { EdgeLive } from '../object/edge-live.ts';
+import { CALL_RETRIES, CALL_LONGEST_WAIT_MS } from './tuning.ts';
 
-const RETRIES = 3;
-
-export function namespace(): DurableObjectNamespace<EdgeLive> {
-	const found: DurableObjectNamespace<EdgeLive> | undefined = Reflect.get(exports, LIVE_CLASS);
-	if (found?.idFromName) return found;
-	throw new Error(
-		`Live values and revalidate() need the Durable Object ${LIVE_CLASS}, which this deployment does not declare. Add it to the wrangler file, for this environment too.`
-	);
+interface Methods {
+	call(call: Call): Promise<Outcome<Reply>>;
 }
 
 /** Part of what users have stored: with another spelling here, every room would start empty. */
 export function objectId({ name, key }: Address): DurableObjectId {
-	return namespace().idFromName(JSON.stringify([name, key]));
+	return objects().idFromName(JSON.stringify([name, key]));
 }
 
 /** Runs an operation in the object, and throws here whatever was thrown there. */
@@ -48,7 +49,7 @@ async function deliver(address: Address, operation: Operation): Promise<Outcome<
 	for (let failures = 0; ; failures++) {
 		try {
 			// A stub stays broken after an error, so each try makes its own.
-			return await namespace().get(id).call(message);
+			return await objects<Methods>().get(id).call(message);
 		} catch (cause) {
 			if (operation.type === 'act' || operation.type === 'delete') {
 				const method = operation.type === 'act' ? operation.action : 'delete';
@@ -59,22 +60,22 @@ async function deliver(address: Address, operation: Operation): Promise<Outcome<
 			}
 			const fault = new Unreachable(`${describe(address)} could not be reached: ${String(cause)}`, { cause });
 			const retryable = Reflect.get(Object(cause), 'retryable') === true;
-			if (!retryable || fault.overloaded || failures === RETRIES) throw fault;
-			await pause(backOff(failures, 1000));
+			if (!retryable || fault.overloaded || failures === CALL_RETRIES) throw fault;
+			await pause(backOff(failures, CALL_LONGEST_WAIT_MS));
 		}
 	}
 }
 
 /** Presents a ticket. Returns nothing for an id that this namespace never issued. */
 export function redeem(id: string, ticket: string): Promise<Response> | undefined {
-	const objects = namespace();
+	const namespace = objects();
 	let parsed: DurableObjectId;
 	try {
-		parsed = objects.idFromString(id);
+		parsed = namespace.idFromString(id);
 	} catch {
 		return undefined;
 	}
-	return objects.get(parsed).fetch(`https://live.invalid/?${new URLSearchParams({ ticket })}`, {
+	return namespace.get(parsed).fetch(`https://live.invalid/?${new URLSearchParams({ ticket })}`, {
 		headers: { upgrade: 'websocket' }
 	});
 }

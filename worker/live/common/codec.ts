@@ -21,9 +21,9 @@ export async function loadCodec(): Promise<Codec> {
 				return stringify(value, encoders);
 			} catch (error) {
 				if (!(error instanceof DevalueError)) throw error;
-				const place = error.path ? ` at ${error.path}` : '';
+				const where = error.path ? ` at ${error.path}` : '';
 				throw new TypeError(
-					`${what} cannot be serialised${place}: ${error.message}. Use plain data, or add the type to the transport hook.`,
+					`${what} cannot be serialised${where}: ${error.message}. Use plain data, or add the type to the transport hook.`,
 					{ cause: error }
 				);
 			}

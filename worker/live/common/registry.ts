@@ -1,4 +1,3 @@
-import * as v from 'valibot';
 import { setup } from './setup.ts';
 
 export interface SharedDefinition {
@@ -42,26 +41,4 @@ export function define(name: string, definition: Definition): void {
 export async function findDefinition(name: string): Promise<Definition | undefined> {
 	if (!definitions.has(name)) await setup?.definitions.get(name)?.();
 	return definitions.get(name);
-}
-
-/** Checks a user's options, and says in the error whose they are and which one is wrong. */
-export function checkOptions<Schema extends v.GenericSchema>(
-	schema: Schema,
-	options: unknown,
-	owner: string
-): v.InferOutput<Schema> {
-	const result = v.safeParse(schema, options);
-	if (result.success) return result.output;
-
-	// A misspelt option is also a missing one, and its spelling is the better clue.
-	const issue = result.issues.find(({ expected }) => expected === 'never') ?? result.issues[0];
-	const option = v.getDotPath(issue);
-	if (!option) throw new TypeError(`${owner}: the options must be an object.`);
-	const problem =
-		issue.type !== 'strict_object'
-			? issue.message
-			: issue.expected === 'never'
-				? 'is not an option'
-				: 'is missing';
-	throw new TypeError(`${owner}: \`${option}\` ${problem}.`);
 }

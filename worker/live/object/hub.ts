@@ -9,14 +9,12 @@ import {
 	type Reply,
 	type Terms
 } from '../common/calls.ts';
+import { CODE_UPDATE_MS } from '../common/tuning.ts';
 import { Audience } from './audience.ts';
 import type { Host, Runner, Socket } from './ports.ts';
 import { Reloader } from './reloader.ts';
 import { RoomKeeper } from './room-keeper.ts';
-import { Slot } from './stored-value.ts';
-
-/** After a deploy, a busy object keeps its old code for 300 s, unless `code_update_strategy` allows more. */
-const CODE_UPDATE_MS = 310_000;
+import { StoredValue } from './stored-value.ts';
 
 /** An alarm time that equals no other, so that the next one is always set. */
 const UNKNOWN = NaN;
@@ -30,9 +28,9 @@ export class Hub {
 	readonly #reloader: Reloader;
 	readonly #room: RoomKeeper;
 	/** When `disconnect()` was last called. */
-	readonly #cutoff: Slot<number>;
+	readonly #cutoff: StoredValue<number>;
 	/** When to wake and find that newer code has arrived. */
-	readonly #recheck: Slot<number>;
+	readonly #recheck: StoredValue<number>;
 	#alarm: number | undefined;
 	/** Another deployment's viewer has come, and the object has not slept since, which would bring new code. */
 	#mayBeOutdated = false;
@@ -42,8 +40,8 @@ export class Hub {
 		this.#audience = new Audience(host);
 		this.#reloader = new Reloader(host, runner, this.#audience);
 		this.#room = new RoomKeeper(host, runner, this.#audience);
-		this.#cutoff = new Slot(host.store, 'cutoff');
-		this.#recheck = new Slot(host.store, 'recheck');
+		this.#cutoff = new StoredValue(host.store, 'cutoff');
+		this.#recheck = new StoredValue(host.store, 'recheck');
 		// The last instance left its alarm at the time that follows from what it stored. With tickets
 		// that time also depends on its sockets, which may be gone.
 		this.#alarm = this.#audience.tickets.size > 0 ? UNKNOWN : this.#nextAlarm();
@@ -94,7 +92,7 @@ export class Hub {
 	}
 
 	message(socket: Socket, message: unknown): void {
-		this.#audience.viewers.receive(socket, message, this.#audience.current);
+		this.#audience.viewers.takeReceipt(socket, message, this.#audience.current);
 		this.#settle();
 	}
 

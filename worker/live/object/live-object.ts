@@ -1,12 +1,10 @@
 import { DurableObject } from 'cloudflare:workers';
 import { PING, PONG } from '../../../protocol/live.ts';
-import { consult, type Head, type Question } from '../../cache/invalidation/log.ts';
+import { consult, type LogSummary, type Question } from '../../cache/invalidation/log.ts';
 import type { Call, Outcome, Reply } from '../common/calls.ts';
+import { VIEWER_SILENCE_MS } from '../common/tuning.ts';
 import { Hub } from './hub.ts';
 import type { Runner } from './ports.ts';
-
-/** Far longer than a heartbeat, because browsers slow the timers of hidden tabs. */
-const SILENCE_MS = 10 * 60_000;
 
 /** Connects a `Hub` to the platform: storage, hibernating sockets and the alarm. */
 export class LiveObject extends DurableObject {
@@ -41,7 +39,7 @@ export class LiveObject extends DurableObject {
 	}
 
 	/** One object of this class is no live value, but the record of `revalidate()` calls. */
-	consult(question: Question): Head | number {
+	consult(question: Question): LogSummary | number {
 		return consult(this.ctx.storage.kv, question);
 	}
 
@@ -64,7 +62,7 @@ export class LiveObject extends DurableObject {
 		// A viewer who vanished without a close must not keep `every` running for ever.
 		for (const socket of this.ctx.getWebSockets()) {
 			const heard = this.ctx.getWebSocketAutoResponseTimestamp(socket)?.getTime() ?? Infinity;
-			if (heard < Date.now() - SILENCE_MS) this.#hub.leave(socket);
+			if (heard < Date.now() - VIEWER_SILENCE_MS) this.#hub.leave(socket);
 		}
 		await this.#hub.alarm();
 		await this.#eraseIfEmpty();

@@ -1,4 +1,5 @@
-import { ROW_BYTES, storedSize } from './stored-size.ts';
+import { ROW_BYTES } from '../common/tuning.ts';
+import { storedSize } from './stored-size.ts';
 
 /** Prototypes of objects that storage keeps whole and that hold nothing further to check. */
 const LEAVES = new Set<unknown>(
@@ -28,9 +29,9 @@ export function checkPlainData(root: unknown, what: string): void {
 	let bytes = 0;
 
 	function refuse(found: string): never {
-		const place = path.map((step) => (typeof step === 'string' ? `.${step}` : `[${step}]`)).join('');
+		const where = path.map((step) => (typeof step === 'string' ? `.${step}` : `[${step}]`)).join('');
 		throw new TypeError(
-			`${what} holds ${found} at state${place}. Room state must be plain data: objects, arrays, primitives, Date, Map, Set and typed arrays.`
+			`${what} holds ${found} at state${where}. Room state must be plain data: objects, arrays, primitives, Date, Map, Set and typed arrays.`
 		);
 	}
 
@@ -63,6 +64,8 @@ export function checkPlainData(root: unknown, what: string): void {
 	visit(root);
 	// State within 1 MiB can be larger here, because devalue writes a repeated value once and storage does not.
 	if (bytes > ROW_BYTES) {
-		throw new RangeError(`${what} is over the limit of 2 MB in storage. Split the data over several keys.`);
+		throw new RangeError(
+			`${what} is over the limit of ${ROW_BYTES / 1e6} MB in storage. Split the data over several keys.`
+		);
 	}
 }

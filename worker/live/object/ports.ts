@@ -1,15 +1,8 @@
 // All that the object's logic needs from outside. `EdgeLive` supplies the platform; a test can
 // supply a fake clock and a scripted order of events.
 
+import type { Store } from '../../core/objects.ts';
 import type { Address, Outcome } from '../common/calls.ts';
-
-/** Synchronous, and atomic up to the next `await`. What it returns is a copy. */
-export interface Store {
-	get<T>(key: string): T | undefined;
-	put<T>(key: string, value: T): void;
-	delete(key: string): unknown;
-	list<T>(options: { prefix: string }): Iterable<[string, T]>;
-}
 
 export interface Socket {
 	send(message: string): void;

@@ -1,7 +1,8 @@
 import { describe, type Address, type Failure, type Outcome } from '../common/calls.ts';
+import { RELOAD_FIRST_WAIT_MS, RELOAD_LONGEST_WAIT_MS } from '../common/tuning.ts';
 import type { Audience } from './audience.ts';
 import type { Host, Loaded, Runner } from './ports.ts';
-import { Slot } from './stored-value.ts';
+import { StoredValue } from './stored-value.ts';
 
 interface Load {
 	outcome: Promise<Outcome<Loaded>>;
@@ -9,16 +10,13 @@ interface Load {
 	isOutdated: boolean;
 }
 
-const FIRST_RETRY_MS = 1000;
-const LONGEST_RETRY_MS = 60_000;
-
 /** Decides when a `shared` value loads: one load at a time, and one more for all who ask meanwhile. */
 export class Reloader {
 	readonly #host: Host;
 	readonly #runner: Runner;
 	readonly #audience: Audience;
 	/** The next load that nobody asks for: `every`, or a retry. */
-	readonly #schedule: Slot<{ at: number; failures: number }>;
+	readonly #schedule: StoredValue<{ at: number; failures: number }>;
 	#running: Load | undefined;
 	#queued: Promise<Outcome<Loaded>> | undefined;
 	#isSuspect: boolean;
@@ -27,7 +25,7 @@ export class Reloader {
 		this.#host = host;
 		this.#runner = runner;
 		this.#audience = audience;
-		this.#schedule = new Slot(host.store, 'schedule');
+		this.#schedule = new StoredValue(host.store, 'schedule');
 		// Sockets outlive only hibernation, which never interrupts a load. Without any, this may
 		// follow a reset that did.
 		this.#isSuspect = audience.current !== undefined && audience.viewers.size === 0;
@@ -116,7 +114,7 @@ export class Reloader {
 			this.#audience.dismiss();
 		} else {
 			const failures = this.#schedule.value?.failures ?? 0;
-			const wait = Math.min(FIRST_RETRY_MS * 2 ** failures, LONGEST_RETRY_MS);
+			const wait = Math.min(RELOAD_FIRST_WAIT_MS * 2 ** failures, RELOAD_LONGEST_WAIT_MS);
 			this.#schedule.value = { at: this.#host.now() + wait, failures: failures + 1 };
 
 			const cause = failure.type === 'thrown' ? (failure.stack ?? failure.message) : JSON.stringify(failure);

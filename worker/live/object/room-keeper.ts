@@ -1,7 +1,7 @@
 import type { Address, Outcome } from '../common/calls.ts';
 import type { Audience } from './audience.ts';
 import type { Host, RoomResult, RoomStep, Runner, StoredRoom } from './ports.ts';
-import { Slot } from './stored-value.ts';
+import { StoredValue } from './stored-value.ts';
 
 const KEY = 'room';
 
@@ -14,14 +14,14 @@ export class RoomKeeper {
 	 * Looking at a room stores nothing for good. But `initial` may deal a random hand, and the first
 	 * action must find the one that viewers saw, so it is kept while they watch.
 	 */
-	readonly #shown: Slot<StoredRoom>;
+	readonly #shown: StoredValue<StoredRoom>;
 	#last: Promise<unknown> = Promise.resolve();
 
 	constructor(host: Host, runner: Runner, audience: Audience) {
 		this.#host = host;
 		this.#runner = runner;
 		this.#audience = audience;
-		this.#shown = new Slot(host.store, 'shown');
+		this.#shown = new StoredValue(host.store, 'shown');
 	}
 
 	/** The state that viewers have, or else the stored one. */

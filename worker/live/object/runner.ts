@@ -1,10 +1,11 @@
-import { ready } from '../../core/app.ts';
 import { within } from '../../core/deadline.ts';
 import { outsideRequest } from '../../core/scope.ts';
+import { ready } from '../../kit/server.ts';
 import { describe, succeed, type Address, type Outcome } from '../common/calls.ts';
 import { loadCodec, type Codec } from '../common/codec.ts';
 import { toFailure } from '../common/failures.ts';
-import { checkSize, LOAD_LIMIT_MS } from '../common/value-size.ts';
+import { LOAD_LIMIT_MS } from '../common/tuning.ts';
+import { checkSize } from '../common/value-size.ts';
 import type { Runner } from './ports.ts';
 import {
 	findDefinition,
@@ -22,7 +23,7 @@ export const runner: Runner = {
 			const value = await within(
 				Promise.resolve(load(address.key)),
 				LOAD_LIMIT_MS,
-				`The loader of ${owner} passed the limit of 30 s. Give its I/O a timeout, or load less.`
+				`The loader of ${owner} passed the limit of ${LOAD_LIMIT_MS / 1000} s. Give its I/O a timeout, or load less.`
 			);
 			const what = `The value of ${owner}`;
 			return { text: checkSize(codec.encode(value, what), what), every };

@@ -1,8 +1,5 @@
 // The runtime cannot say how large a value is in storage, so this follows V8's structured-clone format.
 
-/** What one row holds on Cloudflare. Local workerd takes more. */
-export const ROW_BYTES = 2_000_000;
-
 /** About the bytes that a value takes, without those of its children. */
 export function storedSize(value: unknown): number {
 	if (typeof value === 'string')

@@ -1,7 +1,7 @@
-import type { Store } from './ports.ts';
+import type { Store } from '../../core/objects.ts';
 
 /** One stored value with a copy in memory, so that only a real change costs a write. */
-export class Slot<T> {
+export class StoredValue<T> {
 	readonly #store: Store;
 	readonly #key: string;
 	#value: T | undefined;

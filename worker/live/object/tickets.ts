@@ -1,3 +1,4 @@
+import { TICKET_MS } from '../common/tuning.ts';
 import type { Host } from './ports.ts';
 
 export interface Ticket {
@@ -9,7 +10,6 @@ export interface Ticket {
 }
 
 const PREFIX = 'ticket:';
-const LIFE_MS = 30_000;
 
 /** Viewers who have been admitted but have no socket yet. */
 export class Tickets {
@@ -46,7 +46,7 @@ export class Tickets {
 	}
 
 	issue(token: string, until: number, position: number): void {
-		const ticket = { expires: this.#host.now() + LIFE_MS, until, position };
+		const ticket = { expires: this.#host.now() + TICKET_MS, until, position };
 		this.#host.store.put(PREFIX + token, ticket);
 		this.#issued.set(token, ticket);
 	}

@@ -1,4 +1,5 @@
 import { ERROR, PROTOCOL, READMIT, RECEIPT, VALUE } from '../../../protocol/live.ts';
+import { RECEIPT_WINDOW, SPREAD_MS_PER_VIEWER } from '../common/tuning.ts';
 import type { Host, Socket } from './ports.ts';
 
 /** The newest value. `position` counts the characters of all values so far, so it is a revision too. */
@@ -18,15 +19,6 @@ interface Viewer {
 	/** Values were withheld, so the viewer needs the newest one. */
 	behind?: boolean;
 }
-
-/**
- * The runtime buffers without limit for a socket that does not read. So a viewer is asked for a
- * receipt after this many characters, and is sent nothing after twice as many until it answers.
- */
-const WINDOW = 256 * 1024;
-
-/** Spreads reconnections to a rate that one object can admit. */
-const SPREAD_MS_PER_VIEWER = 4;
 
 const POLICY_VIOLATION = 1008;
 
@@ -64,16 +56,16 @@ export class Viewers {
 		for (const [socket, viewer] of this.#viewers) {
 			if (now > viewer.until) {
 				this.#readmit(socket, spread);
-			} else if (viewer.asked && position - viewer.read > 2 * WINDOW) {
+			} else if (viewer.asked && position - viewer.read > 2 * RECEIPT_WINDOW) {
 				if (!viewer.behind) socket.serializeAttachment(Object.assign(viewer, { behind: true }));
-			} else if (this.#write(socket, message) && !viewer.asked && position - viewer.read > WINDOW) {
+			} else if (this.#write(socket, message) && !viewer.asked && position - viewer.read > RECEIPT_WINDOW) {
 				this.#askReceipt(socket, viewer, position);
 			}
 		}
 	}
 
 	/** The only message that a viewer may send is the receipt that it was asked for. */
-	receive(socket: Socket, message: unknown, current: Published | undefined): void {
+	takeReceipt(socket: Socket, message: unknown, current: Published | undefined): void {
 		const viewer = this.#viewers.get(socket);
 		if (!viewer?.asked || message !== viewer.asked.message || !current) {
 			return this.remove(socket, POLICY_VIOLATION, 'Unexpected message');
@@ -88,7 +80,7 @@ export class Viewers {
 		this.#viewers.set(socket, fresh);
 		socket.serializeAttachment(fresh);
 
-		if (behind && this.#send(socket, fresh, VALUE + current.text) && current.text.length > WINDOW) {
+		if (behind && this.#send(socket, fresh, VALUE + current.text) && current.text.length > RECEIPT_WINDOW) {
 			this.#askReceipt(socket, fresh, current.position);
 		}
 	}

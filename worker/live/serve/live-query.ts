@@ -1,43 +1,29 @@
-// The two steps of the request path that belong to live values.
-
 import { isEventStream, valueEvent } from '../../../protocol/events.ts';
 import { END_OF_STREAM, OFFER_HEADER, PROTOCOL, SOCKET_HEADER } from '../../../protocol/live.ts';
-import { app, render } from '../../core/app.ts';
-import { failure } from '../../kit/error-response.ts';
-import { isUpgrade } from '../../core/http.ts';
+import { app } from '../../core/app.ts';
+import { errorResponse } from '../../kit/error-response.ts';
 import { isLiveQuery } from '../../kit/remote-wire.ts';
-import type { Place } from '../../core/request-url.ts';
+import type { RequestUrl } from '../../core/request-url.ts';
 import { asSecret } from '../../core/private.ts';
 import { scope } from '../../core/scope.ts';
-import { objectId, redeem } from '../common/call-object.ts';
-import { LiveRequest } from './live-request.ts';
-import type { Grant } from '../api/watch.ts';
+import { render } from '../../kit/server.ts';
+import { objectId } from '../common/call-object.ts';
+import { LiveRequest, type Grant } from './live-request.ts';
+import { socketPath } from './socket.ts';
 
 type Chunk = ReadableStreamReadResult<Uint8Array>;
 
-function socketPath(): string {
-	return `${app.manifest.appPath}/edge/socket/${PROTOCOL}`;
-}
-
-/** Passes a browser's WebSocket to the object. No app code runs: the ticket is the whole authority. */
-export function serveSocket(request: Request, url: Place): Promise<Response> | undefined {
-	return url.pathname === socketPath() ? upgrade(request, new URLSearchParams(url.search)) : undefined;
-}
-
-async function upgrade(request: Request, params: URLSearchParams): Promise<Response> {
-	if (!isUpgrade(request)) return failure(request, 426, 'Upgrade Required');
-	const response = await redeem(params.get('object') ?? '', params.get('ticket') ?? '');
-	return response?.webSocket ? response : failure(request, 403, 'Forbidden');
-}
-
 /** Lets SvelteKit answer a live query, then hands the viewer to the object or relays the stream. */
-export function serveLiveQuery(request: Request, url: Place): Promise<Response> | undefined {
+export function serveLiveQuery(request: Request, url: RequestUrl): Promise<Response> | undefined {
 	return isLiveQuery(request, url, app.manifest.appPath) ? subscribe(request) : undefined;
 }
 
 async function subscribe(request: Request): Promise<Response> {
 	const live = new LiveRequest(request);
-	const response = await scope.run({ ...scope.getStore()!, live }, () => render(request));
+	const response = await scope.run(
+		{ ...scope.getStore()!, live, runLiveFunction: (fn) => live.run(fn) },
+		() => render(request)
+	);
 	if (!isEventStream(response) || !response.body) {
 		if (live.grant) live.end();
 		return response;
@@ -52,7 +38,7 @@ async function subscribe(request: Request): Promise<Response> {
 		whenAborted(live.streaming, resolve);
 	});
 
-	if (live.mustReconnect && live.hasTransport) return failure(request, 503, 'Service Unavailable');
+	if (live.mustReconnect && live.hasTransport) return errorResponse(request, 503, 'Service Unavailable');
 
 	const { grant } = live;
 	// Anything but the granted value means that a hook has put an answer of its own in its place.

@@ -1,9 +1,29 @@
 import { OFFER_AGAIN, OFFER_HEADER, OFFER_SOCKET, PROTOCOL } from '../../../protocol/live.ts';
 import { pause } from '../../core/deadline.ts';
-import { Watch, type Grant } from '../api/watch.ts';
+import type { Address } from '../common/calls.ts';
+import { HAND_OFF_MS } from '../common/tuning.ts';
 
-/** How long a ticket is kept for the browser while the hooks finish. Then the Worker uses it. */
-const HOLD_MS = 5000;
+declare module '../../core/scope.ts' {
+	interface Scope {
+		/** Set when the request subscribes to a live query. */
+		live?: LiveRequest;
+	}
+}
+
+/** A first value, and the ticket with which anyone can follow on from it. */
+export interface Grant {
+	address: Address;
+	text: string;
+	ticket: string;
+}
+
+/** Sees a grant before the Worker uses its ticket, and resolves when the Worker may. */
+export type Offer = (grant: Grant) => Promise<void>;
+
+/** What `watch()` returns, as far as a request needs to know. */
+export abstract class Subscribable<Value> {
+	abstract subscribe(offer?: Offer): AsyncIterator<Value>;
+}
 
 /** Follows one request for a live query, to learn whether its viewer can be handed straight to the object. */
 export class LiveRequest {
@@ -45,12 +65,12 @@ export class LiveRequest {
 		if (++this.#functionsRun > 1) this.stream();
 
 		const source = await fn();
-		if (!(source instanceof Watch)) this.stream();
+		if (!(source instanceof Subscribable)) this.stream();
 		if (this.streaming.aborted) return source;
 
-		return (source as Watch<unknown>).subscribe(async (grant) => {
+		return (source as Subscribable<unknown>).subscribe(async (grant) => {
 			this.#grant = grant;
-			await pause(HOLD_MS, AbortSignal.any([this.streaming, this.signal]));
+			await pause(HAND_OFF_MS, AbortSignal.any([this.streaming, this.signal]));
 			this.stream();
 		});
 	}

@@ -1,0 +1,14 @@
+import type { Features } from './handler.ts';
+import { serveLiveQuery } from './live/serve/live-query.ts';
+import { configure, type LiveSetup } from './live/common/setup.ts';
+import { serveSocket } from './live/serve/socket.ts';
+
+export { EdgeLive } from './live/object/edge-live.ts';
+export { validityOf } from './cache/invalidation/poll.ts';
+export { definedNames } from './live/common/registry.ts';
+
+/** Called once by the generated entry, in an app that defines live values. */
+export function startLive(setup: LiveSetup): Features['live'] {
+	configure(setup);
+	return { serveSocket, serveLiveQuery };
+}

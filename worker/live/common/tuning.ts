@@ -1,0 +1,43 @@
+// The numbers of live values, in the Worker and in the object. docs/live.md quotes some of them.
+
+/** A value, a room's state or an action's arguments, serialised. The object holds several copies, and stores one in a row. */
+export const VALUE_BYTES = 2 ** 20;
+/** What one row holds on Cloudflare. Local workerd takes more. */
+export const ROW_BYTES = 2_000_000;
+/** The default of `reauthorize`. Shorter ends a revoked viewer sooner, and costs each viewer two requests each time. */
+export const REAUTHORIZE_SECONDS = 3600;
+
+// Calls from the Worker
+
+/** Further tries of a call that failed in transit. More rides out a longer reset, while the caller waits. */
+export const CALL_RETRIES = 3;
+export const CALL_LONGEST_WAIT_MS = 1000;
+/** Faults in a row that a looped `watch()` rides out. After that the browser takes over, with a fresh request budget. */
+export const WATCH_RETRIES = 5;
+export const WATCH_LONGEST_WAIT_MS = 4000;
+/** How long a ticket is kept for the browser while the hooks finish. Then the Worker uses it, and streams. */
+export const HAND_OFF_MS = 5000;
+
+// Loads
+
+/** A load that hangs holds up every later one, and keeps the object awake, for this long. */
+export const LOAD_LIMIT_MS = 30_000;
+/** The back-off of a reload that fails. Longer spares the database, and leaves viewers stale for longer. */
+export const RELOAD_FIRST_WAIT_MS = 1000;
+export const RELOAD_LONGEST_WAIT_MS = 60_000;
+
+// Viewers
+
+/** The time that a viewer has to open its socket. An unused ticket keeps the value loading for as long. */
+export const TICKET_MS = 30_000;
+/**
+ * The runtime buffers without limit for a socket that does not read. So a viewer is asked for a receipt
+ * after this many characters, and is sent nothing after twice as many until it answers. Receipts are billed.
+ */
+export const RECEIPT_WINDOW = 256 * 1024;
+/** Spreads reconnections to a rate that one object can admit. More leaves the last viewer waiting longer. */
+export const SPREAD_MS_PER_VIEWER = 4;
+/** When a viewer counts as gone. Far longer than a heartbeat, because browsers slow the timers of hidden tabs. */
+export const VIEWER_SILENCE_MS = 10 * 60_000;
+/** When to look for newer code. A busy object keeps its old code for 300 s, unless `code_update_strategy` allows more. */
+export const CODE_UPDATE_MS = 310_000;

@@ -1,0 +1,21 @@
+import { PROTOCOL } from '../../../protocol/live.ts';
+import { app } from '../../core/app.ts';
+import { isUpgrade } from '../../core/http.ts';
+import type { RequestUrl } from '../../core/request-url.ts';
+import { errorResponse } from '../../kit/error-response.ts';
+import { redeem } from '../common/call-object.ts';
+
+export function socketPath(): string {
+	return `${app.manifest.appPath}/edge/socket/${PROTOCOL}`;
+}
+
+/** Passes a browser's WebSocket to the object. No app code runs: the ticket is the whole authority. */
+export function serveSocket(request: Request, url: RequestUrl): Promise<Response> | undefined {
+	return url.pathname === socketPath() ? upgrade(request, new URLSearchParams(url.search)) : undefined;
+}
+
+async function upgrade(request: Request, params: URLSearchParams): Promise<Response> {
+	if (!isUpgrade(request)) return errorResponse(request, 426, 'Upgrade Required');
+	const response = await redeem(params.get('object') ?? '', params.get('ticket') ?? '');
+	return response?.webSocket ? response : errorResponse(request, 403, 'Forbidden');
+}
