@@ -75,3 +75,18 @@ describe.each([
 		);
 	});
 });
+
+test.each([
+	['cache.enabled = true', true],
+	['exports.default = { type = "worker", cache = { enabled = true } }', true],
+	['cache.enabled = false\nexports.Pages = { type = "worker", cache = { enabled = true } }', true],
+	['previews.cache.enabled = true', true],
+	['unsafe.metadata.cache_options.enabled = true', true],
+	['env.live.cache.enabled = true', true],
+	['env.live.previews.cache.enabled = true', true],
+	['env.live.exports.default = { type = "worker", cache = { enabled = true } }', true],
+	['cache.enabled = false\nexports.default = { type = "worker", cache = { enabled = false } }', false],
+	['vars.cache.enabled = true', false]
+])('with %j, that Workers Cache may be on is %s', async (settings, isOn) => {
+	expect((await wrangler('wrangler.toml', `name = "app"\n${settings}`)).workersCache).toBe(isOn);
+});

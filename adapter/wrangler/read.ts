@@ -3,6 +3,7 @@ import { dirname, resolve } from 'node:path';
 import type { Unstable_Config } from 'wrangler';
 import { Problem, shown } from '../problem.ts';
 import { encodingOf } from '../text.ts';
+import { usesWorkersCache } from './workers-cache.ts';
 
 /** A wrangler file, as it applies to one environment. */
 export interface WranglerFile {
@@ -34,13 +35,12 @@ export async function readWranglerFile(
 		checkEncoding(config.configPath);
 
 		const { rawConfig } = wrangler.experimental_readRawConfig({ config: config.configPath });
-		const environments = [rawConfig, ...Object.values(rawConfig.env ?? {})] as Partial<Unstable_Config>[];
 		const directory = config.assets?.directory;
 		return {
 			path: resolve(config.configPath),
 			config,
 			assetsDirectory: directory === undefined ? undefined : resolve(dirname(config.configPath), directory),
-			workersCache: environments.some(({ cache }) => cache?.enabled)
+			workersCache: usesWorkersCache(rawConfig)
 		};
 	} catch (error) {
 		throw explained(error);
