@@ -38,6 +38,50 @@ test('an upload that is cut short can be run again, and an unchanged build uploa
 	expect(cloudflare.writes).toEqual([KEYS.build + planOf(app).build]);
 });
 
+test('keys that KV lists as unsuccessful are written again, and named when it never takes them', async () => {
+	const cloudflare = await startCloudflare();
+	const [late, never] = planOf(app).items;
+	cloudflare.refusals.set(late.key, 1).set(never.key, Infinity);
+	// The stale content under its key must not pass for a write.
+	cloudflare.kv.set(never.key, { value: '', metadata: { digest: 'other' } });
+
+	expect(await run(app, ['edge', 'upload'], cloudflare.env)).toMatchObject({
+		code: 1,
+		output: expect.stringContaining(
+			`KV did not write these keys in 4 tries:\n${never.key} (${never.path})\n\n`
+		)
+	});
+	expect(cloudflare.writes.toSorted()).toEqual(
+		[KEYS.build + planOf(app).build, ...keysOf(app).filter((key) => key !== never.key)].toSorted()
+	);
+});
+
+test('a site whose lists of files pass the limit of a bulk read is pruned', async () => {
+	const cloudflare = await startCloudflare();
+	const pages = Array.from({ length: 430_000 }, (_, n) => KEYS.page + String(n).padStart(32, '0'));
+	const gone = `${KEYS.file}gone`;
+	cloudflare.kv.set(gone, { value: '' });
+	cloudflare.refusals.set(gone, 1);
+
+	// The first list is too long for a bulk read even by itself.
+	const lists = [[gone, ...pages], pages.slice(-120_000), pages.slice(-120_000), pages.slice(-120_000)];
+	for (const [n, keys] of lists.entries()) {
+		const at = Date.now() - (100 - n) * DAY;
+		cloudflare.kv.set(KEYS.build + n, {
+			value: JSON.stringify(keys),
+			metadata: { uploadedAt: at, worker: 'app' }
+		});
+		cloudflare.kv.set(KEYS.seen + n, { value: '', metadata: { at: at + 1 } });
+		cloudflare.deployedAt = at;
+	}
+	cloudflare.kv.set(pages.at(-1), { value: '' });
+
+	expect(await mustRun(app, ['edge', 'upload'], cloudflare.env)).toContain('1 removed');
+	expect(
+		[gone, `${KEYS.build}0`, `${KEYS.build}3`, pages.at(-1)].filter((key) => cloudflare.kv.has(key))
+	).toEqual([`${KEYS.build}3`, pages.at(-1)]);
+});
+
 test('pruning removes what only a build replaced long ago needs, once it is certain what is deployed', async () => {
 	const cloudflare = await startCloudflare();
 	const ago = (days) => Date.now() - days * DAY;

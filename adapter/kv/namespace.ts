@@ -1,5 +1,6 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { PREFIX } from '../../protocol/kv.ts';
 import { Problem, shown } from '../problem.ts';
 import type { WranglerFile } from '../wrangler/read.ts';
@@ -12,10 +13,26 @@ export interface Pair {
 	metadata: object;
 }
 
+/** More tries outlast a longer fault of KV, and keep a deploy that will fail waiting longer. */
+const MAX_TRIES = 4;
+/** KV takes one write a second for each key. */
+const RETRY_MS = 1000;
+
+const BULK_ANSWERS = new URL('./bulk-answers.js', import.meta.url);
+
+export class UnsuccessfulKeys extends Error {
+	readonly keys: string[];
+
+	constructor(verb: 'put' | 'delete', keys: string[]) {
+		super(`KV did not ${verb === 'put' ? 'write' : 'remove'} these keys in ${MAX_TRIES} tries:`);
+		this.keys = keys;
+	}
+}
+
 /** A KV namespace, reached through wrangler's commands and so with wrangler's login. */
 export class Namespace {
 	readonly #flags: string[];
-	readonly #target: Target;
+	readonly #target: Target & { local: boolean };
 	readonly #scratch: string;
 
 	constructor(
@@ -53,8 +70,9 @@ export class Namespace {
 		return new Map(keys.map(({ name, metadata }) => [name, metadata]));
 	}
 
-	async get(keys: string[]): Promise<(string | undefined)[]> {
-		const answer: Record<string, unknown> = jsonIn(await this.#bulk('get', keys));
+	/** The values of `keys`, which must come to less than 25 MB. */
+	async getMany(keys: string[]): Promise<(string | undefined)[]> {
+		const answer: Record<string, unknown> = jsonIn(await this.#bulk(['get'], keys));
 		// A local read wraps each value, and the whole.
 		const local = answer.values as Record<string, { value: unknown } | null> | undefined;
 		return keys
@@ -62,23 +80,59 @@ export class Namespace {
 			.map((value) => (typeof value === 'string' ? value : undefined));
 	}
 
-	async put(pairs: Pair[]): Promise<void> {
-		await this.#bulk('put', pairs);
+	/** A value of any size that is a JSON array on one line. */
+	async getList(key: string): Promise<string | undefined> {
+		const output = await runWrangler(['kv', 'key', 'get', key, '--text', ...this.#flags], this.#target);
+		return /^\[(".*")?\]$/m.exec(output)?.[0];
 	}
 
-	async delete(keys: string[]): Promise<void> {
-		if (keys.length > 0) await this.#bulk('delete', keys, '--force');
+	put(pairs: Pair[]): Promise<void> {
+		return this.#change('put', pairs, ({ key }) => key);
 	}
 
-	async #bulk(verb: string, content: unknown[], ...flags: string[]): Promise<string> {
+	delete(keys: string[]): Promise<void> {
+		return this.#change('delete', keys, (key) => key);
+	}
+
+	/** KV may accept a bulk request and leave some of its keys undone. */
+	async #change<Entry>(
+		verb: 'put' | 'delete',
+		entries: Entry[],
+		keyOf: (entry: Entry) => string
+	): Promise<void> {
+		const command = verb === 'put' ? [verb] : [verb, '--force'];
+		let left = entries;
+
+		for (let tries = 0; left.length > 0; tries++) {
+			if (tries === MAX_TRIES) throw new UnsuccessfulKeys(verb, left.map(keyOf));
+			if (tries > 0) await setTimeout(tries * RETRY_MS);
+			const output = await this.#bulk(command, left, BULK_ANSWERS);
+			if (this.#target.local) return;
+
+			const unsuccessful = unsuccessfulIn(output);
+			// Without KV's answer, its list is the only evidence, though it may lag.
+			const stored = unsuccessful ? undefined : await this.list();
+			left = left.filter(
+				(entry) => unsuccessful?.has(keyOf(entry)) ?? stored!.has(keyOf(entry)) !== (verb === 'put')
+			);
+		}
+	}
+
+	async #bulk([verb, ...flags]: string[], content: unknown[], preload?: URL): Promise<string> {
 		const file = join(this.#scratch, `${verb}-${process.pid}.json`);
 		writeFileSync(file, JSON.stringify(content));
 		try {
-			return await runWrangler(['kv', 'bulk', verb, file, ...flags, ...this.#flags], this.#target);
+			return await runWrangler(['kv', 'bulk', verb!, file, ...flags, ...this.#flags], this.#target, preload);
 		} finally {
 			rmSync(file, { force: true });
 		}
 	}
+}
+
+/** Reads what bulk-answers.ts printed. Nothing, when it saw no answer. */
+function unsuccessfulIn(output: string): Set<string> | undefined {
+	const lists = [...output.matchAll(/^unsuccessful_keys: (.*)/gm)];
+	return lists.length > 0 ? new Set(lists.flatMap(([, keys]) => JSON.parse(keys!))) : undefined;
 }
 
 /** wrangler prints notices around its JSON, which starts and ends in the first column. */

@@ -2,6 +2,7 @@ import { KEYS, type Sighting } from '../../protocol/kv.ts';
 import { runWrangler, type Target } from '../wrangler/run.ts';
 import { jsonIn, type Namespace } from './namespace.ts';
 import type { Plan } from './plan.ts';
+import { readRecords } from './records.ts';
 import { expiredBuilds, type Upload } from './retention.ts';
 
 /** The metadata of a build's key. */
@@ -17,9 +18,6 @@ export interface Prunable {
 	/** Why something is kept that might have gone. */
 	note?: string;
 }
-
-/** A bulk read answers with at most 25 MB, and a list of 100,000 keys takes 5. */
-const RECORDS_PER_READ = 4;
 
 /** The keys that only builds replaced more than `keepDays` ago need. When in doubt, none. */
 export async function findPrunable(
@@ -47,7 +45,7 @@ export async function findPrunable(
 		expired = expired.filter((build) => !isRunning(build) && build.uploadedAt !== Math.max(...before));
 	}
 
-	const needs = await keysOf(namespace, builds);
+	const needs = await readRecords(namespace, builds, Math.max(stored.size, plan.items.length));
 	if (!needs) return nothing('KV does not yet have the list of every build.');
 
 	const needed = new Set(plan.items.map(({ key }) => key));
@@ -74,17 +72,6 @@ function uploadsIn(stored: Map<string, unknown>): (Upload & BuildRecord)[] {
 				seenAt: (stored.get(KEYS.seen + id) as Sighting | undefined)?.at
 			};
 		});
-}
-
-async function keysOf(namespace: Namespace, builds: Upload[]): Promise<Map<Upload, string[]> | undefined> {
-	const needs = new Map<Upload, string[]>();
-	for (let start = 0; start < builds.length; start += RECORDS_PER_READ) {
-		const some = builds.slice(start, start + RECORDS_PER_READ);
-		const lists = await namespace.get(some.map(({ id }) => KEYS.build + id));
-		if (lists.includes(undefined)) return undefined;
-		some.forEach((build, n) => needs.set(build, JSON.parse(lists[n]!)));
-	}
-	return needs;
 }
 
 /** When the one version that serves all traffic was deployed. Never, if that cannot be learnt. */

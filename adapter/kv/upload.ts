@@ -5,7 +5,7 @@ import { readInventory } from '../build/inventory.ts';
 import { Problem } from '../problem.ts';
 import { readWranglerFile } from '../wrangler/read.ts';
 import type { Target } from '../wrangler/run.ts';
-import { Namespace, type Pair } from './namespace.ts';
+import { Namespace, UnsuccessfulKeys, type Pair } from './namespace.ts';
 import { PLAN, type Item, type Plan } from './plan.ts';
 import { findPrunable, type BuildRecord } from './prune.ts';
 
@@ -18,6 +18,8 @@ const MAX_VALUE_BYTES = 25 * 2 ** 20;
 /** A request to the bulk API holds at most 100 MB, in base64. */
 const BATCH_BYTES = 40 * 2 ** 20;
 const BATCH_ITEMS = 5000;
+/** A longer list of keys would push the advice off the screen. */
+const KEYS_SHOWN = 50;
 
 /** Writes what the last build needs and KV lacks, then removes what no build needs any more. */
 export async function upload(options: UploadOptions, say: (line: string) => void): Promise<void> {
@@ -50,7 +52,9 @@ export async function upload(options: UploadOptions, say: (line: string) => void
 		let written = 0;
 
 		for (const batch of batches(missing)) {
-			await namespace.put([...pairs, ...batch.map((item) => pairOf(item, directory))]).catch(adviseRetry);
+			await namespace
+				.put([...pairs, ...batch.map((item) => pairOf(item, directory))])
+				.catch((error) => adviseRetry(error, batch));
 			pairs = [];
 			if (batch.length > 0)
 				say(`Written ${count((written += batch.length))} of ${count(missing.length)} files`);
@@ -58,7 +62,7 @@ export async function upload(options: UploadOptions, say: (line: string) => void
 	}
 
 	const { content, records, note } = await findPrunable(namespace, stored, plan, target);
-	if (!options.dryRun) await namespace.delete([...content, ...records]).catch(adviseRetry);
+	if (!options.dryRun) for (const keys of [content, records]) await namespace.delete(keys).catch(adviseRetry);
 
 	if (note) say(`Nothing was removed. ${note}`);
 	const summary = `${count(missing.length)} written, ${count(items.length - missing.length)} kept, ${count(content.length)} removed`;
@@ -98,9 +102,14 @@ function pairOf({ key, digest, type }: Item, directory: string): Pair {
 	};
 }
 
-function adviseRetry({ message }: Error): never {
+function adviseRetry(error: Error, items: Item[] = []): never {
+	const keys = error instanceof UnsuccessfulKeys ? error.keys : [];
+	const paths = new Map(items.map(({ key, path }) => [key, ` (${path})`]));
+	const lines = keys.slice(0, KEYS_SHOWN).map((key) => `  ${key}${paths.get(key) ?? ''}`);
+	if (keys.length > KEYS_SHOWN) lines.push(`  and ${count(keys.length - KEYS_SHOWN)} more`);
+
 	throw new Problem(
-		`${message}\n\nThe live site is unharmed. Run upload again before you deploy: it goes on from here. The Free plan allows 1,000 KV writes a day.`
+		`${[error.message, ...lines].join('\n')}\n\nThe live site is unharmed. Run upload again before you deploy: it goes on from here. The Free plan allows 1,000 KV writes a day.`
 	);
 }
 

@@ -10,13 +10,19 @@ export interface Target {
 	env?: string;
 }
 
-/** Runs the project's wrangler, with its login, and resolves with what it printed. */
-export function runWrangler(command: string[], { config, env }: Target): Promise<string> {
+/** Runs the project's wrangler, with its login, and resolves with what it printed. `preload` is a module to run first. */
+export function runWrangler(command: string[], { config, env }: Target, preload?: URL): Promise<string> {
 	const bin = join(
 		dirname(createRequire(import.meta.url).resolve('wrangler/package.json')),
 		'bin/wrangler.js'
 	);
-	const args = [bin, ...command, ...(config ? [`--config=${config}`] : []), ...(env ? [`--env=${env}`] : [])];
+	const args = [
+		...(preload ? [`--import=${preload}`] : []),
+		bin,
+		...command,
+		...(config ? [`--config=${config}`] : []),
+		...(env ? [`--env=${env}`] : [])
+	];
 	const options = { env: { ...process.env, WRANGLER_HIDE_BANNER: 'true' }, maxBuffer: Infinity };
 
 	return new Promise((resolve, reject) => {

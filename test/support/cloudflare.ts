@@ -3,6 +3,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { buffer } from 'node:stream/consumers';
+import { gzipSync } from 'node:zlib';
 import { onTestFinished } from 'vitest';
 
 export async function startCloudflare() {
@@ -13,6 +14,8 @@ export async function startCloudflare() {
 		writes: [],
 		/** After this many more keys, a bulk write stops with a 429. */
 		writesLeft: Infinity,
+		/** Key to how many more bulk requests leave it undone, and list it as unsuccessful. */
+		refusals: new Map(),
 		deployedAt: undefined,
 		/** What the last deploy sent. */
 		worker: undefined,
@@ -22,6 +25,19 @@ export async function startCloudflare() {
 		unknown: []
 	};
 
+	function inBulk(entries, change) {
+		const unsuccessful_keys = [];
+		for (const entry of entries) {
+			const key = entry.key ?? entry;
+			const refusals = cloudflare.refusals.get(key);
+			if (refusals > 0) {
+				cloudflare.refusals.set(key, refusals - 1);
+				unsuccessful_keys.push(key);
+			} else change(entry);
+		}
+		return { successful_key_count: entries.length - unsuccessful_keys.length, unsuccessful_keys };
+	}
+
 	const routes = {
 		'GET /keys': (_, url) =>
 			[...cloudflare.kv]
@@ -29,21 +45,29 @@ export async function startCloudflare() {
 				.map(([name, { metadata }]) => ({ name, metadata })),
 
 		async 'PUT /bulk'(request) {
-			for (const { key, value, base64, metadata } of await request.json()) {
+			return inBulk(await request.json(), ({ key, value, base64, metadata }) => {
 				if (cloudflare.writesLeft-- <= 0)
 					throw { status: 429, code: 10048, message: 'Your account has reached the free usage limit.' };
 				cloudflare.kv.set(key, { value: Buffer.from(value, base64 ? 'base64' : 'utf8'), metadata });
 				cloudflare.writes.push(key);
-			}
+			});
 		},
 		async 'POST /bulk/get'(request) {
 			const { keys } = await request.json();
-			return {
-				values: Object.fromEntries(keys.map((key) => [key, cloudflare.kv.get(key)?.value.toString() ?? null]))
-			};
+			const values = Object.fromEntries(
+				keys.map((key) => [key, cloudflare.kv.get(key)?.value.toString() ?? null])
+			);
+			if (JSON.stringify(values).length > 25e6)
+				throw { status: 413, code: 413, message: 'The answer is too large.' };
+			return { values };
+		},
+		'GET /values/'(_, url) {
+			const stored = cloudflare.kv.get(decodeURIComponent(url.pathname.split('/').at(-1)));
+			if (!stored) throw { status: 404, code: 10009, message: 'Key not found' };
+			return Buffer.from(stored.value);
 		},
 		async 'DELETE /bulk'(request) {
-			for (const key of await request.json()) cloudflare.kv.delete(key);
+			return inBulk(await request.json(), (key) => cloudflare.kv.delete(key));
 		},
 		'GET /deployments': () => ({
 			deployments: cloudflare.deployedAt
@@ -80,8 +104,9 @@ export async function startCloudflare() {
 	const server = createServer(async (req, res) => {
 		const { method, headers } = req;
 		const url = new URL(req.url, 'http://api');
+		const path = url.pathname.replace(/(?<=\/values\/).*/, '');
 		const route = Object.keys(routes).find(
-			(name) => name.startsWith(`${method} `) && url.pathname.endsWith(name.split(' ')[1])
+			(name) => name.startsWith(`${method} `) && path.endsWith(name.split(' ')[1])
 		);
 		res.setHeader('content-type', 'application/json');
 		try {
@@ -91,9 +116,9 @@ export async function startCloudflare() {
 			if (!route) throw { status: 404, code: 10007, message: 'Not found' };
 
 			const request = new Response(await buffer(req), { headers });
-			res.end(
-				JSON.stringify({ success: true, errors: [], result: (await routes[route](request, url)) ?? {} })
-			);
+			const result = (await routes[route](request, url)) ?? {};
+			const body = Buffer.isBuffer(result) ? result : JSON.stringify({ success: true, errors: [], result });
+			res.setHeader('content-encoding', 'gzip').end(gzipSync(body, { level: 1 }));
 		} catch ({ status = 500, code, message }) {
 			res.writeHead(status).end(JSON.stringify({ success: false, errors: [{ code, message }] }));
 		}
