@@ -35,7 +35,7 @@ test('a base path, [[migrations]], JSONC, an old date, `main` among the assets, 
 		'src/routes/guide/+page.js': 'export const prerender = true;',
 		'src/routes/guide/+page.svelte': '<h1>Guide</h1>',
 		'wrangler.jsonc': `{ // with a comment
-			"name": "app", "main": "out/_worker.js", "compatibility_date": "2025-06-01", "compatibility_flags": ["nodejs_als"],
+			"name": "app", "main": "out/_worker.js", "compatibility_date": "2025-06-01", "compatibility_flags": ["nodejs_als", "enable_ctx_exports"],
 			"assets": { "directory": "out", "binding": "STATIC", "run_worker_first": true },
 			"migrations": [{ "tag": "v1", "new_sqlite_classes": ["EdgeLive"] }], "cache": { "enabled": true },
 			"kv_namespaces": [{ "binding": "EDGE_KV", "id": "kv" }],
@@ -59,6 +59,59 @@ test('a base path, [[migrations]], JSONC, an old date, `main` among the assets, 
 	expect((await site.fetch('/docs/')).headers.get('cache-control')).toBe('private, no-store');
 
 	const path = `/docs/internal/remote/${await site.text('/docs/id')}`;
+	const viewer = await view({ ...site, remotePath: () => path }, 'watch');
+	viewer.leave();
+	expect(viewer).toMatchObject({ values: [11], socket: expect.anything() });
+});
+
+test('a single-page app under `base_path` is told what `run_worker_first` must list, and then works', async () => {
+	const root = project({
+		...LIVE,
+		'static/a.txt': 'static',
+		'src/routes/guide/+page.js': 'export const prerender = true;',
+		'src/routes/guide/+page.svelte': '<h1>Guide</h1>',
+		'src/routes/(shop)/item/+layout.server.js': "export const load = () => ({ from: 'the server' });",
+		'src/routes/(shop)/item/[n]/+page.svelte': '<h1>Item</h1>',
+		'src/routes/[[lang]]/[x+2e]feed/+server.js':
+			"import { read } from '$app/server'; import file from './feed.txt'; export const GET = () => read(file);",
+		'src/routes/[[lang]]/[x+2e]feed/feed.txt': 'feed'.repeat(2000)
+	});
+	const KIT = '{"paths":{"base":"/docs/v2"}}';
+	const route = (rules) =>
+		write(root, {
+			'wrangler.toml': wranglerFile({
+				top: 'minify = true\nkeep_names = false\nexports.EdgeLive = { type = "durable-object", storage = "sqlite" }',
+				rest: `base_path = "/docs"\nnot_found_handling = "single-page-application"\nrun_worker_first = ${rules}
+					[env.old]\ncompatibility_date = "2025-09-01"\ncompatibility_flags = ["nodejs_als"]`
+			})
+		});
+	const rulesIn = (output) => /run_worker_first = (.*)/.exec(output)[1];
+
+	route('["/docs/v2/id"]');
+	const early = await failure(root, { KIT });
+	expect(early).toContain('would answer for remote functions and the sockets of live values');
+	expect(existsSync(join(root, '.svelte-kit/output/server'))).toBe(false);
+
+	route(rulesIn(early));
+	const late = await failure(root, { KIT });
+	expect(late).toContain('the server data of /(shop)/item/[n]');
+	expect(JSON.parse(rulesIn(late)).slice(3).toSorted()).toEqual([
+		'/docs/v2*/.feed',
+		'/docs/v2/item/*/__data.json'
+	]);
+
+	route(rulesIn(late));
+	expect(await build(root, { KIT })).toMatch(
+		/will not work in the environment old[^]*\[env\.old\]\ncompatibility_flags = \["nodejs_als", "enable_ctx_exports"\]/
+	);
+	const site = await deployForTest(root);
+	expect(await site.text('/docs/v2/a.txt')).toBe('static');
+	expect(await site.text('/docs/v2/guide')).toContain('<h1>Guide</h1>');
+	expect(await site.text('/docs/v2/item/1')).toContain('/docs/v2/_app/immutable/entry/start');
+	expect(await site.text('/docs/v2/item/1/__data.json')).toContain('the server');
+	expect(await site.text('/docs/v2/.feed')).toBe('feed'.repeat(2000));
+
+	const path = `/docs/v2/_app/remote/${await site.text('/docs/v2/id')}`;
 	const viewer = await view({ ...site, remotePath: () => path }, 'watch');
 	viewer.leave();
 	expect(viewer).toMatchObject({ values: [11], socket: expect.anything() });

@@ -28,6 +28,13 @@ test('a fresh app is set up, and a second run changes nothing', async () => {
 	expect(read(root, 'wrangler.toml')).toContain('main = ".svelte-kit/edge/worker.js"');
 	expect(read(root, 'src/worker-configuration.d.ts')).toContain('ASSETS: Fetcher');
 	expect(await mustRun(root, ['edge', 'init'])).toBe('Nothing to change.\n');
+
+	await mustRun(root, ['wrangler', 'types', '--env-interface', 'Bindings', 'src/worker-configuration.d.ts']);
+	write(root, {
+		'wrangler.toml': `${read(root, 'wrangler.toml')}\n[[r2_buckets]]\nbinding = "PHOTOS"\nbucket_name = "photos"\n`
+	});
+	await mustRun(root, ['edge', 'init']);
+	expect(read(root, 'src/worker-configuration.d.ts')).toMatch(/PHOTOS: R2Bucket[^]*interface Bindings/);
 });
 
 test('an app moves off the official adapter with its options and comments, and gets what its code needs', async () => {
@@ -42,10 +49,16 @@ test('an app moves off the official adapter with its options and comments, and g
 	expect(await mustRun(root, ['edge', 'init', '--dry-run'])).toContain('+ [exports.EdgeLive]');
 	expect([read(root, 'cf.toml'), existsSync(join(root, '.gitignore'))]).toEqual([before, false]);
 
-	await mustRun(root, ['edge', 'init']);
+	expect((await mustRun(root, ['edge', 'init'])).match(/npx [^&`\n]*[^&`\n ]/g)).toEqual([
+		'npx wrangler types src/worker-configuration.d.ts --config cf.toml',
+		'npx vite build',
+		'npx sveltekit-adapter-edge upload --config cf.toml',
+		'npx wrangler deploy --config cf.toml'
+	]);
+	expect(read(root, 'src/worker-configuration.d.ts')).not.toContain(root);
 	expect(read(root, 'vite.config.js')).toBe(viteConfig('sveltekit-adapter-edge', options));
 	expect(read(root, 'cf.toml')).toBe(
-		`${before.replace('\n\n#', '\ncompatibility_flags = ["nodejs_als"]\n\n#')}\nbinding = "ASSETS"\n\n` +
+		`${before.replace('\n\n#', '\ncompatibility_flags = ["nodejs_als", "enable_ctx_exports"]\n\n#')}\nbinding = "ASSETS"\n\n` +
 			'[exports.EdgeLive]\ntype = "durable-object"\nstorage = "sqlite"\n\n[[kv_namespaces]]\nbinding = "FILES"\n'
 	);
 });
@@ -57,7 +70,7 @@ test('a static site with an old date gets all that its first live value needs, i
 		'src/lib/live.js': "import { room } from 'sveltekit-adapter-edge/server';"
 	});
 	expect(await mustRun(root, ['edge', 'init', '--dry-run'])).toMatch(
-		/\+ main = .*\n\+ compatibility_flags = \["nodejs_als"\]\n\+ binding = "ASSETS"\n\+ \[exports\.EdgeLive\]/
+		/\+ main = .*\n\+ compatibility_flags = \["nodejs_als", "enable_ctx_exports"\]\n\+ binding = "ASSETS"\n\+ \[exports\.EdgeLive\]/
 	);
 });
 
@@ -70,7 +83,7 @@ test('a Pages project is told how to move, and is left as it is', async () => {
 	expect(await run(root, ['edge', 'init'])).toEqual({
 		ok: false,
 		code: 1,
-		output: expect.stringMatching(/Pages project[^]*main = /)
+		output: expect.stringMatching(/^(?![^]* init)[^]*Pages project[^]*main = /)
 	});
 	expect(read(root, 'vite.config.js')).toBe(config);
 });
@@ -119,6 +132,36 @@ test.each([
 	expect(switchAdapter(start + before, 'vite.config.ts').code).toBe(
 		`${start}import edge from 'sveltekit-adapter-edge';\n${after}`
 	);
+});
+
+test.each([
+	[
+		'import adapter, { type AdapterOptions } from OLD;',
+		'import adapter, { type EdgeOptions as AdapterOptions } from NEW;'
+	],
+	[
+		'import adapter from OLD; import type { AdapterOptions as O } from OLD;',
+		'import adapter from NEW; import type { EdgeOptions as O } from NEW;'
+	],
+	[
+		'import { default as adapter } from OLD; /** @type {import(OLD).AdapterOptions} */',
+		'import { default as adapter } from NEW; /** @type {import(NEW).EdgeOptions} */'
+	],
+	[
+		'import adapter, { type RoutesJSONSpec } from OLD;',
+		'import adapter from NEW;\nimport { type RoutesJSONSpec } from OLD;'
+	]
+])('%s names only what its package has', (before, after) => {
+	const config = (imports) =>
+		`${imports.replaceAll('OLD', "'@sveltejs/adapter-cloudflare'").replaceAll('NEW', "'sveltekit-adapter-edge'")}
+		const options = { config: \`cf.toml\` } satisfies object; sveltekit({ adapter: adapter(options), paths: { base: '/a' } });`;
+
+	expect(switchAdapter(config(before), 'vite.config.ts')).toEqual({
+		code: config(after),
+		options: { config: 'cf.toml' },
+		paths: { base: '/a', appDir: '_app' },
+		previous: after.includes('OLD') ? undefined : '@sveltejs/adapter-cloudflare'
+	});
 });
 
 test.each([

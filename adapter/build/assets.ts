@@ -1,10 +1,11 @@
 import type { Builder } from '@sveltejs/kit';
-import { appendFileSync, existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { appendFileSync, existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import type { Manifest } from '../../protocol/build.ts';
 import type { EdgeOptions } from '../options.ts';
 import { posix } from '../package.ts';
 import { Problem } from '../problem.ts';
+import { basePathOf, isBelow } from '../wrangler/routing.ts';
 import { typesPath } from './entry-types.ts';
 import { headersFault, headersFile } from './headers.ts';
 import { INVENTORY } from './inventory.ts';
@@ -34,8 +35,8 @@ export async function stageAssets(
 
 	const notFound = config.assets?.not_found_handling;
 	if (notFound === 'single-page-application') {
-		// The platform looks for it at the root, whatever the base path.
-		await builder.generateFallback(join(staged, 'index.html'));
+		// The platform looks for it at the root of the assets, whatever `paths.base` is.
+		await builder.generateFallback(join(staged, mountOf(project), 'index.html'));
 	} else if (notFound === '404-page' && !existsSync(join(site, '404.html'))) {
 		if (fallback === 'spa') await builder.generateFallback(join(site, '404.html'));
 		else writeFileSync(join(site, '404.html'), 'Not Found');
@@ -44,9 +45,10 @@ export async function stageAssets(
 	return { files: files.map((file) => `${builder.config.paths.base}/${file}`), sealed };
 }
 
-/** Writes the files that tell the platform how to serve the others. */
+/** Lays `staged` out as the platform reads it, and writes the files that tell it how to serve the others. */
 export function stageRules(builder: Builder, project: Project, staged: string, inKv: Set<string>): void {
 	const { config, assetsDirectory } = project.wrangler;
+	makeRoot(staged, mountOf(project));
 	writeFileSync(
 		join(staged, '_headers'),
 		headersFile(builder, readRules('_headers', headersFault, project), inKv)
@@ -63,6 +65,22 @@ export function stageRules(builder: Builder, project: Project, staged: string, i
 		join(staged, '.assetsignore'),
 		hidden.map((file) => `\n/${file.replaceAll(/[*?[\]\\]/g, '\\$&')}`).join('')
 	);
+}
+
+/** The part of `paths.base` that the platform takes off a path before it looks for the file. */
+function mountOf({ wrangler, kit }: Project): string {
+	const prefix = basePathOf(wrangler.config.assets);
+	// Otherwise it is a site with no Worker, whose relative links work under any prefix.
+	return isBelow(kit.paths.base, prefix) ? prefix : '';
+}
+
+/** Puts a directory below `staged`, which holds all of its files, in its place. */
+function makeRoot(staged: string, directory: string): void {
+	if (!directory) return;
+	const moved = `${staged}-root`;
+	renameSync(join(staged, directory), moved);
+	rmSync(staged, { recursive: true });
+	renameSync(moved, staged);
 }
 
 export function checkFileCount(builder: Builder, count: number): void {

@@ -1,15 +1,16 @@
-import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
-import { listFiles } from '../build/project.ts';
-import { kvOptions, type EdgeOptions } from '../options.ts';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import type { EdgeOptions } from '../options.ts';
 import { PACKAGE } from '../package.ts';
 import { Problem, shown } from '../problem.ts';
-import { decode, encodingOf, withLineEndsOf } from '../text.ts';
-import { checkWranglerFile, findGaps, type Needs } from '../wrangler/check.ts';
+import { encodingOf, withLineEndsOf } from '../text.ts';
 import { firstWranglerFile } from '../wrangler/create.ts';
-import { patch } from '../wrangler/patch.ts';
+import { mend } from '../wrangler/mend.ts';
+import type { Needs } from '../wrangler/needs.ts';
 import { readWranglerFile, type WranglerFile } from '../wrangler/read.ts';
 import { runWrangler } from '../wrangler/run.ts';
+import { needsOfSource } from '../wrangler/source-needs.ts';
+import { typesToWrite } from './types.ts';
 import { switchAdapter } from './vite-config.ts';
 
 export interface InitOptions {
@@ -24,7 +25,6 @@ interface Change {
 }
 
 const VITE_CONFIGS = ['js', 'mjs', 'ts', 'mts'].map((extension) => `vite.config.${extension}`);
-const TYPES = ['src/worker-configuration.d.ts', 'worker-configuration.d.ts'];
 const IGNORED = { '.wrangler': /\.wrangler\b/, '.dev.vars*': /\.dev\.vars/, '.svelte-kit': /\.svelte-kit\b/ };
 
 /** Sets up the app in the current directory. Every change is worked out before the first is made. */
@@ -34,12 +34,10 @@ export async function init({ config, dryRun }: InitOptions, say: (line: string) 
 		throw new Problem('There is no vite.config.ts or .js here. Run init in the root of a SvelteKit app.');
 
 	const before = textOf(viteConfig);
-	const { code, options, previous } = switchAdapter(before, viteConfig);
-	const needs = { object: whyObject(), kv: kvOptions(options as EdgeOptions) };
-	const wrangler = await wranglerChange(
-		await readWranglerFile(config ?? (options as EdgeOptions).config),
-		needs
-	);
+	const { code, options, paths, previous } = switchAdapter(before, viteConfig);
+	const needs = needsOfSource('src', options as EdgeOptions, paths);
+	const named = config ?? (options as EdgeOptions).config;
+	const wrangler = await wranglerChange(await readWranglerFile(named), needs);
 
 	const changes = [{ path: viteConfig, before, after: code }, wrangler, ignoreChange()].filter(
 		(change) => change.before !== change.after
@@ -49,17 +47,31 @@ export async function init({ config, dryRun }: InitOptions, say: (line: string) 
 		say(describe(change));
 	}
 
-	const existingTypes = TYPES.find(existsSync);
-	const writesTypes = changes.includes(wrangler) || !existingTypes;
-	const types = existingTypes ?? TYPES[0]!;
-	if (writesTypes && !dryRun) await runWrangler(['types', types], { config: wrangler.path });
-	if (writesTypes)
-		say(`${types}\n  written by \`npx wrangler types ${types}\`. Run that again when bindings change.\n`);
+	// A file that had to be named to us has to be named to every command.
+	const target = { config: named && shown(wrangler.path) };
+	const command = (...words: string[]): string =>
+		['npx', ...words, ...(target.config ? ['--config', target.config] : [])].map(quoted).join(' ');
+
+	const types = await typesToWrite(target, changes.includes(wrangler));
+	if (types && !dryRun) await runWrangler(['types', ...types], target);
+	if (types)
+		say(
+			`${types[0]}\n  written by \`${command('wrangler', 'types', ...types)}\`. Run that again when bindings change.\n`
+		);
+	if (config && !('config' in options))
+		say(
+			`For the build to use it, give the adapter \`config: ${JSON.stringify(target.config)}\` in ${viteConfig}.`
+		);
 
 	if (dryRun) return say('Dry run, so nothing changed.');
-	if (changes.length === 0 && !writesTypes) return say('Nothing to change.');
+	if (changes.length === 0 && !types) return say('Nothing to change.');
 	if (previous) say(`You can now uninstall ${previous}.`);
-	say('To deploy: npx vite build && npx wrangler deploy');
+	const steps = [
+		'npx vite build',
+		...(needs.kv ? [command(PACKAGE, 'upload')] : []),
+		command('wrangler', 'deploy')
+	];
+	say(`To deploy: ${steps.join(' && ')}`);
 }
 
 async function wranglerChange(file: WranglerFile | undefined, needs: Needs): Promise<Change> {
@@ -67,22 +79,13 @@ async function wranglerChange(file: WranglerFile | undefined, needs: Needs): Pro
 		const { path, text } = firstWranglerFile(process.cwd(), needs);
 		return { path, before: '', after: text };
 	}
-
-	const { path, config } = file;
+	const { path } = file;
 	const before = textOf(path);
-	const gaps = findGaps(config, needs);
-	if (gaps.length === 0) return { path, before, after: before };
-	// Leaving Pages or Sites also moves domains and secrets, which is for the user to do.
-	if (config.pages_build_output_dir || config.site) checkWranglerFile(file, needs);
+	return { path, before, after: await mend(file, before, encodingToKeep(path), needs) };
+}
 
-	const after = gaps.reduce((text, [, settings]) => patch(text, settings, path), before);
-	// wrangler is the judge. If it disagrees, the user gets the lines to add.
-	const trial = join(dirname(path), `.edge-trial.${basename(path)}`);
-	writeFileSync(trial, after, encodingToKeep(path));
-	const patched = await readWranglerFile(trial).catch(() => undefined);
-	rmSync(trial);
-	if (!patched || findGaps(patched.config, needs).length > 0) checkWranglerFile(file, needs);
-	return { path, before, after };
+function quoted(word: string): string {
+	return /^[\w./=@:-]+$/.test(word) ? word : JSON.stringify(word);
 }
 
 function ignoreChange(): Change {
@@ -96,16 +99,6 @@ function ignoreChange(): Change {
 		before,
 		after: before + withLineEndsOf(before, start + missing.map(([line]) => `${line}\n`).join(''))
 	};
-}
-
-function whyObject(): string | undefined {
-	const uses = new RegExp(
-		`\\b(shared|room|revalidate)\\b[^;]*['"]${PACKAGE}/server['"]|\\* as \\w+ from ['"]${PACKAGE}/server`
-	);
-	const user = listFiles('src').find(
-		(file) => /\.[cm]?[jt]s$/.test(file) && uses.test(decode(readFileSync(join('src', file))))
-	);
-	return user && `src/${user} uses ${PACKAGE}/server`;
 }
 
 function describe({ path, before, after }: Change): string {

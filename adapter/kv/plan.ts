@@ -96,7 +96,7 @@ function* prerenderedFiles({
 	for (const [path, { type }] of prerendered.assets) yield [path, { file: path, type }];
 }
 
-function isSelected(path: string, pages: boolean | string[]): boolean {
+export function isSelected(path: string, pages: boolean | string[]): boolean {
 	if (typeof pages === 'boolean') return pages;
 	const page = path.replace(COMPANION, '').replace(/\/$/, '');
 	return pages.some((glob) => posix.matchesGlob(page || '/', glob) || posix.matchesGlob(`${page}/`, glob));

@@ -1,10 +1,13 @@
 import type { Builder } from '@sveltejs/kit';
 import type { Plugin } from 'vite';
+import { LIVE_CLASS } from '../../protocol/build.ts';
 import { checkAssetsDirectory, checkMain } from '../build/output.ts';
 import { projectOf } from '../build/project.ts';
 import type { EdgeOptions } from '../options.ts';
 import { PACKAGE } from '../package.ts';
-import { readWranglerFile } from '../wrangler/read.ts';
+import { checkWranglerFile, declaredClasses, findGaps } from '../wrangler/check.ts';
+import { readWranglerFile, type WranglerFile } from '../wrangler/read.ts';
+import { needsOfSource } from '../wrangler/source-needs.ts';
 
 /** Refuses before the build what would be refused after it, so that nobody waits minutes for the message. */
 export function earlyChecks(kit: Builder['config'], options: EdgeOptions): Plugin {
@@ -18,7 +21,17 @@ export function earlyChecks(kit: Builder['config'], options: EdgeOptions): Plugi
 				const project = projectOf(root, kit, wrangler);
 				if (wrangler.config.main) checkMain(wrangler.config.main, project);
 				if (wrangler.assetsDirectory) checkAssetsDirectory(undefined, project);
+				checkSettings(wrangler, kit, options);
 			}
 		}
 	};
+}
+
+function checkSettings(wrangler: WranglerFile, kit: Builder['config'], options: EdgeOptions): void {
+	const likely = needsOfSource(kit.files.src, options, { base: kit.paths.base, appDir: kit.appDir });
+	// A module that nothing imports needs nothing. With the class declared too, there is no doubt left.
+	const certain = declaredClasses(wrangler.config).has(LIVE_CLASS)
+		? likely
+		: { ...likely, object: undefined };
+	if (findGaps(wrangler.config, certain).length > 0) checkWranglerFile(wrangler, likely);
 }

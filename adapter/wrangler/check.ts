@@ -2,42 +2,58 @@ import type { Unstable_Config } from 'wrangler';
 import { LIVE_CLASS } from '../../protocol/build.ts';
 import { PACKAGE } from '../package.ts';
 import { Problem, shown } from '../problem.ts';
+import { declaredClasses } from './classes.ts';
+import { compatibilityGaps } from './compatibility.ts';
+import { placed } from './environments.ts';
+import type { Gap, Needs } from './needs.ts';
 import type { WranglerFile } from './read.ts';
-import { ASSETS, COMPATIBILITY_DATE, lines, LIVE_EXPORT, MAIN, type Settings } from './settings.ts';
+import { routingGaps } from './routing.ts';
+import { ASSETS, lines, LIVE_EXPORT, MAIN } from './settings.ts';
 
-/** What is wrong, and the settings that mend it. */
-type Gap = [reason: string, settings: Settings];
+export { checkExports, declaredClasses } from './classes.ts';
+export type { Needs };
 
-const NODE_BY_DEFAULT = '2026-08-04';
-
-/** What the app asks of the wrangler file. */
-export interface Needs {
-	/** Why it needs the Durable Object, such as "src/live.ts defines a live value". */
-	object: string | undefined;
-	kv: { binding: string; pages: unknown } | undefined;
-}
+/** Bindings of the service-worker format, which wrangler refuses for a Worker that is a module. */
+const LEGACY_BINDINGS = ['wasm_modules', 'text_blobs', 'data_blobs'] as const;
 
 /** Fails with every line that the file lacks. */
-export function checkWranglerFile({ path, config }: WranglerFile, needs: Needs): void {
-	const file = shown(path);
-	const gaps = findGaps(config, needs);
+export function checkWranglerFile(file: WranglerFile, needs: Needs): void {
+	const gaps = gapsOf(file, needs);
 	if (gaps.length === 0) return;
 
-	const parts = gaps.map(
-		([reason, settings]) => `${reason}\n\n${lines(settings, path).replaceAll(/^(?=.)/gm, '  ')}`
-	);
+	const advice = gaps.some(([, , byHand]) => byHand) ? '' : ` \`npx ${PACKAGE} init\` makes most of them.`;
 	throw new Problem(
-		`${file} needs changes before this app can be deployed.${config.pages_build_output_dir ? '' : ` \`npx ${PACKAGE} init\` makes most of them.`}\n\n${parts.join('\n\n')}\n`
+		`${shown(file.path)} needs changes before this app can be deployed.${advice}\n\n${describeGaps(gaps, file.path)}\n`
 	);
 }
 
-export function findGaps(config: Unstable_Config, needs: Needs): Gap[] {
+export function describeGaps(gaps: Gap[], path: string): string {
+	return gaps
+		.map(([reason, settings]) => `${reason}\n\n${lines(settings, path).replaceAll(/^(?=.)/gm, '  ')}`.trim())
+		.join('\n\n');
+}
+
+/** The gaps of the file's environment, each with its settings where that environment reads them. */
+export function gapsOf(file: WranglerFile, needs: Needs): Gap[] {
+	// Inherited, `exports` would clash with the migrations of an environment.
+	const hasMigrations =
+		!file.environment &&
+		Object.values(file.raw.env ?? {}).some((env) => env?.migrations?.length && !env.exports);
+	return findGaps(file.config, needs, hasMigrations).map(([reason, settings, byHand]) => [
+		reason,
+		placed(settings, file),
+		byHand
+	]);
+}
+
+export function findGaps(config: Unstable_Config, needs: Needs, prefersMigrations = false): Gap[] {
 	const output = [...outputGaps(config, needs)];
-	const willHaveWorker = config.main || output.some(([, settings]) => settings.main);
+	const hasWorker = !!config.main || output.some(([, settings]) => settings.main);
 	return [
 		...output,
-		...(willHaveWorker ? runtimeGaps(config) : []),
-		...liveGaps(config, needs.object),
+		...compatibilityGaps(config, needs, hasWorker),
+		...(hasWorker ? [...bundleGaps(config), ...routingGaps(config, needs)] : []),
+		...liveGaps(config, needs.object, prefersMigrations),
 		...kvGaps(config, needs.kv)
 	];
 }
@@ -51,15 +67,19 @@ function* outputGaps(
 	if (pages_build_output_dir) {
 		yield [
 			'It describes a Pages project, and this adapter builds Workers. The first deploy creates a Worker beside the Pages project: then copy the secrets and move the domains to it. Replace `pages_build_output_dir` with:',
-			both
+			both,
+			true
 		];
 	} else if (site) {
-		yield ['It uses Workers Sites, which static assets have replaced. Remove `site`, and set:', both];
+		yield ['It uses Workers Sites, which static assets have replaced. Remove `site`, and set:', both, true];
 	} else if (!main && !assets) {
 		yield ['It does not say where the build goes. Add:', both];
 	} else if (!assets?.directory || (main && !assets.binding)) {
 		const { directory = ASSETS.directory, binding = ASSETS.binding } = assets ?? {};
-		yield ['The Worker needs its static assets. Set:', { assets: { directory, binding } }];
+		if (main) yield ['The Worker needs its static assets. Set:', { assets: { directory, binding } }];
+		else if (object || kv || assets?.binding)
+			yield ['It does not say where the build goes. Set:', { main: MAIN, assets: { directory, binding } }];
+		else yield ['It does not say where the site goes. Set:', { assets: { directory } }];
 	} else if (!main && assets.binding) {
 		yield [
 			'It has `assets.binding` and no Worker. For a static site remove the binding; otherwise add:',
@@ -73,29 +93,59 @@ function* outputGaps(
 	}
 }
 
-function* runtimeGaps({
-	compatibility_date: date,
-	compatibility_flags: flags
-}: Unstable_Config): Generator<Gap> {
-	if (!date) return yield ['It has no compatibility date. Add:', { compatibility_date: COMPATIBILITY_DATE }];
-
-	const byDefault = date >= NODE_BY_DEFAULT && !flags.includes('no_nodejs_compat');
-	if (byDefault || flags.some((flag) => /^nodejs_(als|compat|compat_v2)$/.test(flag))) return;
-	yield [
-		`The Worker needs AsyncLocalStorage, which is on by default only from the compatibility date ${NODE_BY_DEFAULT}. Set:`,
-		{ compatibility_flags: [...flags, 'nodejs_als'] }
-	];
+function* bundleGaps(config: Unstable_Config): Generator<Gap> {
+	if (config.no_bundle) {
+		yield [
+			'`no_bundle` would upload `main` without the app that it imports. Remove it, or set:',
+			{ no_bundle: false }
+		];
+	}
+	for (const key of LEGACY_BINDINGS.filter((name) => Object.keys(config[name] ?? {}).length > 0)) {
+		yield [
+			`\`${key}\` does not work in a Worker that is a module. Remove it, and import the files.`,
+			{},
+			true
+		];
+	}
 }
 
-function* liveGaps(config: Unstable_Config, cause: string | undefined): Generator<Gap> {
-	if (!cause || declaredClasses(config).get(LIVE_CLASS) === 'sqlite') return;
+function* liveGaps(
+	config: Unstable_Config,
+	cause: string | undefined,
+	prefersMigrations: boolean
+): Generator<Gap> {
+	const classes = declaredClasses(config);
+	if (!cause || classes.get(LIVE_CLASS) === 'sqlite') return;
+	const need = `${cause}, which needs a Durable Object with SQLite storage.`;
 
 	// A file may declare its classes in one way or the other, never in both.
-	const migration = { migrations: [{ tag: 'edge-live', new_sqlite_classes: [LIVE_CLASS] }] };
-	yield [
-		`${cause}, which needs a Durable Object with SQLite storage. Add:`,
-		config.migrations.length > 0 ? migration : LIVE_EXPORT
-	];
+	const hasExports = Object.values(config.exports ?? {}).some(({ type }) => type === 'durable-object');
+	const migrates = config.migrations.length > 0 || (prefersMigrations && !hasExports);
+	const settings = migrates
+		? { migrations: [{ tag: newTag(config), new_sqlite_classes: [LIVE_CLASS] }] }
+		: LIVE_EXPORT;
+
+	if (classes.has(LIVE_CLASS)) {
+		yield [
+			`${need} ${LIVE_CLASS} is declared with another storage. If that was deployed, delete the class in a deploy of its own. Then declare it as:`,
+			settings,
+			true
+		];
+	} else if (config.exports?.[LIVE_CLASS]) {
+		yield [
+			`${need} The \`type\` or \`state\` of ${LIVE_CLASS} in \`exports\` says that there is none. Replace that entry with:`,
+			LIVE_EXPORT,
+			true
+		];
+	} else {
+		yield [`${need} Add:`, settings];
+	}
+}
+
+function newTag({ migrations }: Unstable_Config): string {
+	return migrations.some(({ tag }) => tag === 'edge-live')
+		? `edge-live-${migrations.length + 1}`
+		: 'edge-live';
 }
 
 function* kvGaps({ assets, kv_namespaces }: Unstable_Config, kv: Needs['kv']): Generator<Gap> {
@@ -112,47 +162,4 @@ function* kvGaps({ assets, kv_namespaces }: Unstable_Config, kv: Needs['kv']): G
 			{ assets: { not_found_handling: 'none' } }
 		];
 	}
-}
-
-/** Fails for a class that the file declares and that is not among the names `exported` by the user's module. */
-export function checkExports(config: Unstable_Config, exported: string[]): void {
-	// `export *` from a package, whose names only wrangler will see.
-	if (exported.some((name) => name.startsWith('*'))) return;
-
-	const isLocal = ({ script_name }: { script_name?: string }): boolean =>
-		(script_name ?? config.name) === config.name;
-	const declared = new Set([
-		...declaredClasses(config).keys(),
-		...[...config.durable_objects.bindings, ...config.workflows]
-			.filter(isLocal)
-			.map(({ class_name }) => class_name),
-		...Object.entries(config.exports ?? {})
-			.filter(([, { type }]) => type !== 'durable-object')
-			.map(([name]) => name)
-	]);
-	const missing = [...declared].filter((name) => ![LIVE_CLASS, 'default', ...exported].includes(name));
-	if (missing.length === 0) return;
-
-	throw new Problem(
-		`${shown(config.configPath!)} declares ${missing.join(' and ')}, which nothing exports. Export ${missing.length > 1 ? 'them' : 'it'} from src/worker.ts, or from the module that the \`worker\` option of edge() names.`
-	);
-}
-
-/** The Durable Object classes that the Worker must export, each with its kind of storage. */
-export function declaredClasses({ exports, migrations }: Unstable_Config): Map<string, string | undefined> {
-	const classes = new Map<string, string | undefined>();
-
-	for (const step of migrations) {
-		for (const name of step.new_classes ?? []) classes.set(name, 'legacy-kv');
-		for (const name of step.new_sqlite_classes ?? []) classes.set(name, 'sqlite');
-		for (const { from, to } of step.renamed_classes ?? []) {
-			classes.set(to, classes.get(from));
-			classes.delete(from);
-		}
-		for (const name of step.deleted_classes ?? []) classes.delete(name);
-	}
-	for (const [name, entry] of Object.entries(exports ?? {})) {
-		if (entry.type === 'durable-object' && 'storage' in entry) classes.set(name, entry.storage);
-	}
-	return classes;
 }

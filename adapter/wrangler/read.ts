@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import type { Unstable_Config } from 'wrangler';
+import type { Unstable_Config, Unstable_RawConfig } from 'wrangler';
 import { Problem, shown } from '../problem.ts';
 import { encodingOf } from '../text.ts';
 import { usesWorkersCache } from './workers-cache.ts';
@@ -9,17 +9,25 @@ import { usesWorkersCache } from './workers-cache.ts';
 export interface WranglerFile {
 	/** Absolute. */
 	path: string;
+	/** None for the top level. */
+	environment: string | undefined;
 	config: Unstable_Config;
+	/** The whole file, as it is written. */
+	raw: Unstable_RawConfig;
 	/** Absolute. */
 	assetsDirectory: string | undefined;
 	/** Whether any environment has Workers Cache on. The build cannot know which one will be deployed. */
 	workersCache: boolean;
 }
 
-/** Reads the file at `path`, or the one that wrangler would find. `CLOUDFLARE_ENV` is the default for `env`. */
+/**
+ * Reads the file at `path`, or the one that wrangler would find. `CLOUDFLARE_ENV` is the default for `env`, and
+ * an empty one is the top level. A `quiet` read does not repeat wrangler's warnings.
+ */
 export async function readWranglerFile(
 	path: string | undefined,
-	env?: string
+	env?: string,
+	{ quiet = false } = {}
 ): Promise<WranglerFile | undefined> {
 	if (path !== undefined && !existsSync(path)) {
 		throw new Problem(
@@ -30,7 +38,7 @@ export async function readWranglerFile(
 	const wrangler = await import('wrangler');
 
 	try {
-		const config = wrangler.unstable_readConfig({ config: path, env });
+		const config = wrangler.unstable_readConfig({ config: path, env }, { hideWarnings: quiet });
 		if (!config.configPath) return undefined;
 		checkEncoding(config.configPath);
 
@@ -38,7 +46,9 @@ export async function readWranglerFile(
 		const directory = config.assets?.directory;
 		return {
 			path: resolve(config.configPath),
+			environment: (env ?? process.env.CLOUDFLARE_ENV) || undefined,
 			config,
+			raw: rawConfig,
 			assetsDirectory: directory === undefined ? undefined : resolve(dirname(config.configPath), directory),
 			workersCache: usesWorkersCache(rawConfig)
 		};

@@ -1,10 +1,9 @@
 import { LIVE_CLASS } from '../../protocol/build.ts';
 
-type Value = string | string[];
-type Table = { [key: string]: Value | Table | Table[] };
+export type Setting = string | boolean | Setting[] | Settings;
 
 /** A part of a wrangler file. */
-export type Settings = Table;
+export type Settings = { [key: string]: Setting };
 
 export const MAIN = '.svelte-kit/edge/worker.js';
 export const ASSETS = { directory: '.svelte-kit/edge/assets', binding: 'ASSETS' };
@@ -15,22 +14,37 @@ export const LIVE_EXPORT: Settings = {
 
 /** The lines to add to the wrangler file at `path`, in its own language. */
 export function lines(settings: Settings, path: string): string {
-	if (path.endsWith('.toml')) return toml(settings, []).trim();
+	if (path.endsWith('.toml')) return tomlTables(settings, []).trim();
 	return JSON.stringify(settings, null, 2).slice(2, -2).replaceAll(/^ {2}/gm, '');
 }
 
-function toml(table: Table, keys: string[], header = `[${keys.join('.')}]`): string {
+/** The keys of `table`, under the header for `keys`, and then its tables. */
+export function tomlTables(table: Settings, keys: string[], header = `[${tomlKey(keys)}]`): string {
 	let values = '';
 	let tables = '';
 	for (const [key, value] of Object.entries(table)) {
 		const path = [...keys, key];
-		if (isValue(value)) values += `${key} = ${JSON.stringify(value)}\n`;
-		else if (!Array.isArray(value)) tables += toml(value, path);
-		else tables += value.map((item) => toml(item, path, `[[${path.join('.')}]]`)).join('');
+		const items = Array.isArray(value) ? value.filter(isTable) : [];
+		if (isTable(value)) tables += tomlTables(value, path);
+		else if (items.length > 0)
+			tables += items.map((item) => tomlTables(item, path, `[[${tomlKey(path)}]]`)).join('');
+		else values += `${tomlKey([key])} = ${tomlValue(value)}\n`;
 	}
 	return (values && keys.length > 0 ? `\n${header}\n` : '') + values + tables;
 }
 
-export function isValue(value: Table[string]): value is Value {
-	return typeof value === 'string' || (Array.isArray(value) && typeof value[0] === 'string');
+export function tomlKey(keys: string[]): string {
+	return keys.map((key) => (/^[\w-]+$/.test(key) ? key : JSON.stringify(key))).join('.');
+}
+
+/** On one line. */
+export function tomlValue(value: Setting): string {
+	if (Array.isArray(value)) return `[${value.map(tomlValue).join(', ')}]`;
+	if (!isTable(value)) return JSON.stringify(value);
+	const pairs = Object.entries(value).map(([key, inner]) => `${tomlKey([key])} = ${tomlValue(inner)}`);
+	return `{ ${pairs.join(', ')} }`;
+}
+
+export function isTable(value: Setting): value is Settings {
+	return typeof value === 'object' && !Array.isArray(value);
 }
