@@ -26,7 +26,7 @@ describe('a mistake fails the build, and says what to do', () => {
 		const output = await failure(root);
 
 		expect(output).toContain('[assets]\ndirectory = ".svelte-kit/edge/assets"\nbinding = "ASSETS"');
-		expect(output).toContain('compatibility_flags = ["nodejs_als"]');
+		expect(output).toContain('compatibility_flags = ["nodejs_als", "enable_ctx_exports"]');
 		expect(output).toContain('src/lib/server/live.js defines a live value');
 		expect(output).toContain('[exports.EdgeLive]\ntype = "durable-object"\nstorage = "sqlite"');
 		expect(read(root, 'wrangler.toml')).toBe(content);

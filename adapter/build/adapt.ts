@@ -6,10 +6,11 @@ import { kvOptions, standaloneOptions, type EdgeOptions } from '../options.ts';
 import { posix } from '../package.ts';
 import { shown } from '../problem.ts';
 import type { Findings } from '../vite/findings.ts';
-import { checkExports, checkWranglerFile, type Needs } from '../wrangler/check.ts';
+import { checkExports, type Needs } from '../wrangler/check.ts';
 import { firstWranglerFile } from '../wrangler/create.ts';
 import { readWranglerFile, type WranglerFile } from '../wrangler/read.ts';
 import { checkFileCount, stageAssets, stageRules } from './assets.ts';
+import { checkDeployment } from './check-deployment.ts';
 import { typesPath, writeEntryTypes } from './entry-types.ts';
 import { writeEntry } from './entry.ts';
 import { inspect, type Inspection } from './inspect.ts';
@@ -29,7 +30,7 @@ export async function adapt(builder: Builder, options: EdgeOptions, findings: Fi
 	const needs = { object: whyObject(app, findings), kv: kvOptions(options) };
 	const wrangler = found ?? (await createWranglerFile(builder, root, needs));
 
-	checkWranglerFile(wrangler, needs);
+	await checkDeployment(builder, options, wrangler, app, needs);
 	if (wrangler.config.main) checkExports(wrangler.config, findings.ownWorker?.exports ?? []);
 	for (const warning of warnings(builder, options, wrangler, app)) builder.log.warn(warning);
 
