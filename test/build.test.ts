@@ -119,7 +119,7 @@ test('a single-page app under `base_path` is told what `run_worker_first` must l
 
 test("the user's _headers and _redirects are merged with ours, however they were saved", async () => {
 	const root = project({
-		'wrangler.toml': wranglerFile(),
+		'wrangler.toml': wranglerFile({ top: 'find_additional_modules = true' }),
 		_headers: Buffer.from(
 			'\uFEFF# café\r\n/*\r\n\tCache-Control: max-age=5\r\n/_app/immutable/*\r\n\tX-Mine: yes',
 			'utf16le'
@@ -129,7 +129,7 @@ test("the user's _headers and _redirects are merged with ours, however they were
 			export const entries = () => Array.from({ length: 130 }, (_, n) => ({ n: 'é ' + n }));
 			export const load = () => redirect(308, 'https://example.com/', { external: true });`
 	});
-	await build(root);
+	expect(await build(root)).toContain('`find_additional_modules` also finds the pages');
 	const site = await deployForTest(root);
 
 	const [file] = readdirSync(join(root, '.svelte-kit/edge/assets/_app/immutable/entry'));

@@ -76,6 +76,10 @@ describe.each([
 	});
 });
 
+test('a name that wrangler would not read says so', async () => {
+	await expect(wrangler('wrangler.TOML', 'name = "app"')).rejects.toThrow('End its name with .toml');
+});
+
 test.each([
 	['cache.enabled = true', true],
 	['exports.default = { type = "worker", cache = { enabled = true } }', true],

@@ -4,6 +4,7 @@ import * as fc from 'fast-check';
 import { mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, inject, test } from 'vitest';
+import { checkHtmlHandling } from '../dist/adapter/build/check-deployment.js';
 import { checkWranglerFile, gapsOf } from '../dist/adapter/wrangler/check.js';
 import { mend } from '../dist/adapter/wrangler/mend.js';
 import { patch } from '../dist/adapter/wrangler/patch.js';
@@ -104,6 +105,24 @@ describe('a setting that would break the deployed app is named', () => {
 		]
 	])('but not %j', async (settings, needs) => {
 		expect(await complaint(settings, needs)).toBeUndefined();
+	});
+
+	test.each([
+		['none', '/a', '/a.html'],
+		['force-trailing-slash', '/a', '/a/'],
+		['drop-trailing-slash', '/a/', '/a']
+	])('html_handling %s, with a prerendered %s but not %s', async (html_handling, lost, served) => {
+		const file = await saved(
+			'wrangler.json',
+			JSON.stringify({ ...GOOD, assets: { ...assets, html_handling } })
+		);
+		const check = (path) =>
+			checkHtmlHandling(
+				{ prerendered: { pages: new Map([[path, {}]]) }, config: { paths: { base: '', relative: true } } },
+				file
+			);
+		expect(() => check(lost)).toThrow(`the prerendered page ${lost} would not be served`);
+		expect(() => check(served)).not.toThrow();
 	});
 
 	test('with the lines for the environment that has the key', async () => {

@@ -46,7 +46,7 @@ export async function checkDeployment(
 	}
 }
 
-function checkHtmlHandling({ prerendered, config }: Builder, wrangler: WranglerFile): void {
+export function checkHtmlHandling({ prerendered, config }: Builder, wrangler: WranglerFile): void {
 	const handling = wrangler.config.assets?.html_handling;
 	const isHome = (path: string): boolean => path.length <= config.paths.base.length + 1;
 	const page = [...prerendered.pages.keys()].find((path) => {

@@ -1,15 +1,17 @@
 // What builds, and may not do what the user expects.
 
 import type { Builder } from '@sveltejs/kit';
+import { dirname } from 'node:path';
 import type { EdgeOptions } from '../options.ts';
 import { shown } from '../problem.ts';
 import type { WranglerFile } from '../wrangler/read.ts';
 import type { Inspection } from './inspect.ts';
+import { isWithin } from './project.ts';
 
 export function* warnings(
 	builder: Builder,
 	options: EdgeOptions,
-	{ path, config }: WranglerFile,
+	{ path, config, assetsDirectory }: WranglerFile,
 	app: Inspection
 ): Generator<string> {
 	const { name } = builder.config.version;
@@ -23,6 +25,14 @@ export function* warnings(
 	);
 	if (!config.main && endpoints.length > 0) {
 		yield `${shown(path)} has no \`main\`, so there is no Worker to answer ${endpoints.map(({ id }) => id).join(', ')}.`;
+	}
+
+	if (
+		config.main &&
+		config.find_additional_modules &&
+		isWithin(assetsDirectory!, config.base_dir ?? dirname(config.main))
+	) {
+		yield '`find_additional_modules` also finds the pages and texts among the static assets, and adds them to the Worker. Set `base_dir` to the directory of your modules.';
 	}
 
 	if (options.standalone && !options.origins?.length) {

@@ -1,5 +1,6 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { ParseError } from 'toml-eslint-parser';
 import { Problem, shown } from '../problem.ts';
 import { describeGaps, gapsOf } from './check.ts';
 import { otherEnvironments } from './environments.ts';
@@ -42,7 +43,7 @@ export async function mend(
 		}
 		if (gapsOf(await reread(environment), needs).length === 0) return mended;
 	} catch (error) {
-		if (!(error instanceof Problem)) throw error;
+		if (!(error instanceof Problem || error instanceof ParseError)) throw error;
 	} finally {
 		rmSync(trial, { force: true });
 	}

@@ -34,6 +34,11 @@ export async function readWranglerFile(
 			`The wrangler file ${shown(path)} does not exist. Check the \`config\` option or flag.`
 		);
 	}
+	if (path !== undefined && !/\.(toml|jsonc?)$/.test(path)) {
+		throw new Problem(
+			`wrangler would take ${shown(path)} for an empty file. End its name with .toml, .json or .jsonc, in lower case.`
+		);
+	}
 	// Loaded late: it is large, and SvelteKit loads the Vite config in several threads.
 	const wrangler = await import('wrangler');
 
