@@ -1,5 +1,6 @@
 // Loads the built app as SvelteKit's own analysis does. test/sveltekit.test.ts pins what this relies on.
 
+import { createReadableStream } from '@sveltejs/kit/node';
 import { pathToFileURL } from 'node:url';
 import { parentPort, workerData } from 'node:worker_threads';
 import { CHUNKS } from '../vite/findings.ts';
@@ -11,7 +12,8 @@ const { serverDirectory, env, candidates } = workerData as Assignment;
 const load = (file: string) => import(pathToFileURL(`${serverDirectory}/${file}`).href);
 
 const { manifest } = await load('manifest-full.js');
-await (await load('index.js')).configure({ building: true, manifest, env });
+const read = (file: string): ReadableStream => createReadableStream(`${serverDirectory}/${file}`);
+await (await load('index.js')).configure({ building: true, manifest, env, read });
 
 const inspection: Inspection = { definitions: [], prerenders: [] };
 
