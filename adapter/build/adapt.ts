@@ -10,6 +10,7 @@ import { checkExports, checkWranglerFile, type Needs } from '../wrangler/check.t
 import { firstWranglerFile } from '../wrangler/create.ts';
 import { readWranglerFile, type WranglerFile } from '../wrangler/read.ts';
 import { checkFileCount, stageAssets, stageRules } from './assets.ts';
+import { dropBuildOnlyImports } from './build-only-imports.ts';
 import { typesPath, writeEntryTypes } from './entry-types.ts';
 import { writeEntry } from './entry.ts';
 import { inspect, type Inspection } from './inspect.ts';
@@ -32,6 +33,7 @@ export async function adapt(builder: Builder, options: EdgeOptions, findings: Fi
 	checkWranglerFile(wrangler, needs);
 	if (wrangler.config.main) checkExports(wrangler.config, findings.ownWorker?.exports ?? []);
 	for (const warning of warnings(builder, options, wrangler, app)) builder.log.warn(warning);
+	if (wrangler.config.main) await dropBuildOnlyImports(builder, findings, app);
 
 	const project = projectOf(root, builder.config, wrangler);
 	rmSync(project.scratch, { recursive: true, force: true });

@@ -6,6 +6,16 @@ export interface Candidate {
 	sources: string[];
 }
 
+/** An import from outside the bundle, which loading a remote module leads to. */
+export interface RemoteImport {
+	/** SvelteKit's hash of the remote module. */
+	hash: string;
+	specifier: string;
+	importer: string;
+	/** Some module imports it for its effects alone. */
+	isBare: boolean;
+}
+
 /** What the Vite plugins learn while bundling, for the steps that follow. */
 export interface Findings {
 	root: string;
@@ -19,10 +29,11 @@ export interface Findings {
 	ownWorker?: { path: string; exports: string[] };
 	/** The built files that only server code imports, for `read()`. */
 	filesForRead: string[];
+	remoteImports: RemoteImport[];
 }
 
 export function emptyFindings(): Findings {
-	return { root: process.cwd(), env: {}, candidates: [], filesForRead: [] };
+	return { root: process.cwd(), env: {}, candidates: [], filesForRead: [], remoteImports: [] };
 }
 
 /** The chunks that we add to the server's output, by the module that each starts from. */

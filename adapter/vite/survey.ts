@@ -2,6 +2,7 @@ import type { Rolldown } from 'vite';
 import { ownModule } from '../package.ts';
 import { findCandidates } from './candidates.ts';
 import { CHUNKS, type Findings } from './findings.ts';
+import { findRemoteImports } from './remote-imports.ts';
 import { findFilesForRead } from './server-files.ts';
 
 export const API: string = ownModule('worker/server.js');
@@ -26,7 +27,8 @@ export function survey(
 			uses('worker/live/shared.js') || uses('worker/live/room.js') ? findCandidates(API, info, bundle) : [],
 		revalidator: uses('worker/revalidate/revalidate.js') ? caller : undefined,
 		ownWorker: own?.type === 'chunk' ? { path: own.facadeModuleId!, exports: own.exports } : undefined,
-		filesForRead: findFilesForRead(root, APP_SERVER, info, [...context.getModuleIds()], bundle)
+		filesForRead: findFilesForRead(root, APP_SERVER, info, [...context.getModuleIds()], bundle),
+		remoteImports: findRemoteImports(context, bundle)
 	};
 }
 
