@@ -10,6 +10,7 @@ import { clientSettings } from './vite/client-settings.ts';
 import { earlyChecks } from './vite/early-checks.ts';
 import { emptyFindings } from './vite/findings.ts';
 import { platformModules } from './vite/platform-modules.ts';
+import { prerenderEnv } from './vite/prerender-env.ts';
 import { serverBundle } from './vite/server-bundle.ts';
 import { transport } from './vite/transport.ts';
 
@@ -35,6 +36,7 @@ export default function edge(options: EdgeOptions = {}): Adapter {
 					earlyChecks(config, options),
 					platformModules(),
 					serverBundle(config, options, findings),
+					prerenderEnv(config, options),
 					clientSettings(config, options),
 					dev(config, options)
 				],

@@ -26,7 +26,8 @@ export async function inspect(builder: Builder, { candidates, env }: Findings): 
 	const workerData: Assignment = { serverDirectory: builder.getServerDirectory(), env, candidates };
 	const thread = new Worker(new URL('./inspect-thread.js', import.meta.url), {
 		workerData,
-		env: { ...process.env }
+		// Marked as SvelteKit marks its own, so that `prerender/preload.ts` gives it the same `env`.
+		env: { ...process.env, SVELTEKIT_FORK: 'true' }
 	});
 	try {
 		const [inspection] = (await once(thread, 'message')) as [Inspection];
