@@ -28,6 +28,7 @@ const FILES = {
 	}),
 	...packageOf('tunable', {
 		'index.js': 'export function tune() {}',
+		'other.js': 'export default () => 1;',
 		'common.cjs': "exports.work = () => 'tuned';"
 	}),
 	// signIn() does what betterAuth() does with its options.
@@ -97,7 +98,8 @@ describe('an app that sets itself up with secrets and bindings', () => {
 	});
 
 	test('is told of an import that may be only for the build, and has to stay', () => {
-		expect(output.match(/^.*may be only for a prerender/gm)).toEqual([
+		expect(output.match(/^.*may be only for a prerender/gm).toSorted()).toEqual([
+			expect.stringContaining('src/lib/renamed.remote.js imports "tunable/other.js"'),
 			expect.stringContaining('src/lib/tuned.remote.js imports "tunable"'),
 			expect.stringContaining('src/lib/tuned.remote.js imports "tunable/common.cjs"')
 		]);
@@ -112,6 +114,7 @@ describe('what has no value in the build never shapes a page', () => {
 		['SECRET', 'env.SECRET ? 1 : 2'],
 		['SECRET', "'SECRET' in env"],
 		['SECRET', '({ ...env }).SECRET === undefined'],
+		['MISSING', '({ ...env }).MISSING'],
 		['MISSING', "env.MISSING ?? 'default'"],
 		['ONLY_AT_THE_TOP', 'env.ONLY_AT_THE_TOP'],
 		['DB', 'typeof env.DB'],

@@ -9,12 +9,15 @@ import { build, parseSync, type ESTree, type Rolldown } from 'vite';
 import { posix } from '../package.ts';
 import { shown } from '../problem.ts';
 import { children, type Node } from '../syntax.ts';
-import { CHUNKS, type Findings } from '../vite/findings.ts';
+import { CHUNKS, type Findings, type RemoteImport } from '../vite/findings.ts';
 import type { Inspection } from './inspect.ts';
 import { listFiles } from './project.ts';
 
 /** Where the Worker enters the server's code. SvelteKit's `manifest.js` leaves out prerendered routes. */
 const ENTRIES = ['index.js', 'manifest.js', 'env.js', 'instrumentation.server.js', ...Object.values(CHUNKS)];
+
+/** Once in each body that SvelteKit has replaced. test/prerendering.test.ts pins it. */
+const DROPPED_BODY = '/e/kit/remote_prerender_not_dynamic';
 
 /** Takes out of the built server each import that only such functions used, and warns where that is not sure. */
 export async function dropBuildOnlyImports(
@@ -22,27 +25,34 @@ export async function dropBuildOnlyImports(
 	findings: Findings,
 	app: Inspection
 ): Promise<void> {
-	const hashes = new Set(app.prerenders.filter(({ dynamic }) => !dynamic).map(({ id }) => id.split('/')[0]));
-	const suspects = new Map(
-		findings.remoteImports.filter(({ hash }) => hashes.has(hash)).map((found) => [found.specifier, found])
+	const buildOnly = Map.groupBy(
+		app.prerenders.filter(({ dynamic }) => !dynamic),
+		({ id }) => id.split('/')[0]
 	);
-	if (suspects.size === 0) return;
+	const suspects = findings.remoteImports.filter(({ hash }) => buildOnly.has(hash));
+	if (suspects.length === 0) return;
 
 	const directory = builder.getServerDirectory();
 	const programs = await reachableCode(directory, [...ENTRIES, ...app.definitions.map(({ chunk }) => chunk)]);
 	const unused = new Set<string>();
 
-	for (const { specifier, importer, isBare } of suspects.values()) {
+	/** SvelteKit misses a function whose variable has another name than its export, as in a minified build. */
+	const keepsBodies = ({ hash, chunk }: RemoteImport): boolean =>
+		readFileSync(join(directory, chunk), 'utf8').split(DROPPED_BODY).length - 1 < buildOnly.get(hash)!.length;
+
+	for (const [specifier, imports] of Map.groupBy(suspects, (suspect) => suspect.specifier)) {
 		const uses = programs.flatMap((program) => usesOf(specifier, program));
-		if (uses.length === 0 && !isBare) unused.add(specifier);
-		else if (uses.every(({ isIdle }) => isIdle) && !isBuiltin(specifier)) {
-			builder.log.warn(
-				`${shown(importer)} imports ${JSON.stringify(specifier)}, which may be only for a prerender() function. The Worker will load it all the same, because it is run as a module loads. If only the build needs it, move all use of it into that function, with \`await import(${JSON.stringify(specifier)})\`.`
-			);
-		}
+		const doubt = uses.every(({ isIdle }) => isIdle) ? imports[0] : imports.find(keepsBodies);
+		if (uses.length === 0 && !imports[0]!.isBare) unused.add(specifier);
+		else if (doubt && !isBuiltin(specifier)) builder.log.warn(warning(doubt));
 	}
 	for (const file of unused.size > 0 ? listFiles(directory) : [])
 		if (file.endsWith('.js')) removeImports(join(directory, file), unused);
+}
+
+function warning({ importer, specifier }: RemoteImport): string {
+	const name = JSON.stringify(specifier);
+	return `${shown(importer)} imports ${name}, which may be only for a prerender() function. The build cannot be sure, so the Worker will load it. If only the build needs it, move all use of it into that function, with \`await import(${name})\`.`;
 }
 
 /** The server's code as tree shaking leaves it, when no import from outside counts as having effects. */

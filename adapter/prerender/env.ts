@@ -15,6 +15,9 @@ const METHODS: Record<string, string[]> = {
 /** What `await` and `JSON.stringify()` ask of every object. */
 const PROTOCOL = new Set(['then', 'toJSON']);
 
+/** The key under which `env` gives a prototype for its copies, so that they too have unknowns for all other names. */
+export const REST: unique symbol = Symbol('rest');
+
 export function buildBindings({ vars, bindings, secrets }: Settings): Bindings {
 	const declared = Object.entries(bindings).map(([name, type]) => [
 		name,
@@ -36,8 +39,10 @@ function withUnknowns(known: Record<string, unknown>, secrets: string[]): Record
 	/** Copying an object asks whether a key is enumerable just before it reads it. That is no use of the value yet. */
 	let copying: string | undefined;
 
-	return new Proxy(known, {
+	const rest = new Proxy({}, { get: (_, key) => Reflect.get(env, key), has: (_, key) => key in env });
+	const env: Record<string, unknown> = new Proxy(known, {
 		get(_, key) {
+			if (key === REST) return rest;
 			const isCopy = key === copying;
 			copying = undefined;
 			const current = phase();
@@ -59,4 +64,5 @@ function withUnknowns(known: Record<string, unknown>, secrets: string[]): Record
 			return { value: unknownSecret(`env.${key}`), enumerable: true, configurable: true, writable: true };
 		}
 	});
+	return env;
 }

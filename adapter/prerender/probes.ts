@@ -1,5 +1,6 @@
 // What the code that `rewrite.ts` inserts calls. With no unknown in play, each gives back what it was given.
 
+import { REST } from './env.ts';
 import { Lacking, need, phase, phases, refuse, type SetUp } from './phase.ts';
 import { asUnknown, unknownResult } from './unknown.ts';
 
@@ -78,6 +79,12 @@ export function guard(value: unknown): unknown {
 
 export function truthy(value: unknown): unknown {
 	return result(mark(), !!operand(value));
+}
+
+/** An object literal, and the variables that were spread into it. */
+export function copy(object: object, ...sources: unknown[]): object {
+	const rest = sources.map((source) => Object(source)[REST]).find(Boolean);
+	return rest ? Object.setPrototypeOf(object, rest) : object;
 }
 
 export function argument(value: unknown): unknown {

@@ -31,6 +31,8 @@ const BEYOND_SETTING = new Set([
 	'BreakStatement',
 	'ContinueStatement'
 ]);
+/** Rolldown numbers a name that is taken. */
+const ENV = /^env(\$\d+)?$/;
 const PLACE = /^[\w$]+(\.[\w$]+)*$/;
 
 export function rewrite(file: string, code: string): string {
@@ -152,6 +154,12 @@ export function rewrite(file: string, code: string): string {
 				if (!isTop && !discarded.has(node) && !contains(node.argument, PAUSES))
 					insertions.wrap(node.argument, `${PROBES}.attempt(()=>(`, '))');
 				break;
+			case 'ObjectExpression': {
+				const spread = node.properties.filter((member) => member.type === 'SpreadElement');
+				const sources = spread.map(({ argument: source }) => textOf(source)).filter((text) => ENV.test(text));
+				if (sources.length > 0) probe('copy', node, `,${sources}`);
+				break;
+			}
 			case 'TaggedTemplateExpression':
 				return [node.tag, ...node.quasi.expressions].forEach((child) => visit(child, isTop));
 			case 'TemplateLiteral':

@@ -10,6 +10,8 @@ export interface Candidate {
 export interface RemoteImport {
 	/** SvelteKit's hash of the remote module. */
 	hash: string;
+	/** The chunk that holds the remote module. */
+	chunk: string;
 	specifier: string;
 	importer: string;
 	/** Some module imports it for its effects alone. */

@@ -3,6 +3,7 @@ import { ownModule } from '../package.ts';
 import type { RemoteImport } from './findings.ts';
 
 const FRAMEWORK = /\/node_modules\/(svelte|@sveltejs\/kit)\//;
+const ALWAYS_LOADED = /^(cloudflare:|(svelte|@sveltejs\/kit)(\/|$))/;
 const BARE_IMPORT = /\bimport\s*(['"])(.+?)\1/g;
 
 /** What each remote module loads from outside the bundle, itself or through other modules. */
@@ -12,19 +13,24 @@ export function findRemoteImports(
 ): RemoteImport[] {
 	const chunks = Object.values(bundle).filter((output) => output.type === 'chunk');
 	const externals = new Set(
-		chunks.flatMap(({ imports }) => imports).filter((id) => !(id in bundle) && !id.startsWith('cloudflare:'))
+		chunks.flatMap(({ imports }) => imports).filter((id) => !(id in bundle) && !ALWAYS_LOADED.test(id))
 	);
 	const found: RemoteImport[] = [];
 
 	for (const { name, facadeModuleId } of chunks) {
 		// test/prerendering.test.ts pins SvelteKit's name for the chunk.
 		if (!name.startsWith('remote-') || !facadeModuleId) continue;
+		const hash = name.slice('remote-'.length);
+		const [source = ''] = context.getModuleInfo(facadeModuleId)?.importedIds ?? [];
+		const chunk = chunks.find(({ moduleIds }) => moduleIds.includes(source))?.fileName;
+		if (!chunk) continue;
+
 		const modules = new Set([facadeModuleId]);
 		for (const importer of modules) {
 			if (FRAMEWORK.test(importer) || importer.startsWith(ownModule('worker/'))) continue;
 			for (const id of context.getModuleInfo(importer)?.importedIds ?? []) {
 				if (!externals.has(id)) modules.add(id);
-				else found.push({ hash: name.slice('remote-'.length), specifier: id, importer, isBare: isBare(id) });
+				else found.push({ hash, chunk, specifier: id, importer, isBare: isBare(id) });
 			}
 		}
 	}
