@@ -12,6 +12,7 @@ import { firstWranglerFile } from '../wrangler/create.ts';
 import { readWranglerFile, type WranglerFile } from '../wrangler/read.ts';
 import { checkFileCount, stageAssets, stageRules } from './assets.ts';
 import { checkDeployment } from './check-deployment.ts';
+import { dropBuildOnlyImports } from './build-only-imports.ts';
 import { typesPath, writeEntryTypes } from './entry-types.ts';
 import { writeEntry } from './entry.ts';
 import { inspect, type Inspection } from './inspect.ts';
@@ -35,6 +36,7 @@ export async function adapt(builder: Builder, options: EdgeOptions, findings: Fi
 	if (wrangler.config.main) checkExports(wrangler.config, findings.ownWorker?.exports ?? []);
 	for (const warning of warnings(builder, options, wrangler, app)) builder.log.warn(warning);
 	for (const warning of triggerWarnings(findings.ownWorker?.path, wrangler)) builder.log.warn(warning);
+	if (wrangler.config.main) await dropBuildOnlyImports(builder, findings, app);
 
 	const project = projectOf(root, builder.config, wrangler);
 	rmSync(project.scratch, { recursive: true, force: true });
