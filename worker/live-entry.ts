@@ -1,6 +1,6 @@
 import type { Features } from './handler.ts';
-import { serveLiveQuery } from './live/serve/live-query.ts';
 import { configure, type LiveSetup } from './live/common/setup.ts';
+import { serveLiveQuery } from './live/serve/live-query.ts';
 import { serveSocket } from './live/serve/socket.ts';
 
 export { EdgeLive } from './live/object/edge-live.ts';

@@ -2,8 +2,10 @@
 
 import type { CachedRoute } from '../../protocol/build.ts';
 import { app } from '../core/app.ts';
-import { render } from '../kit/server.ts';
 import { isRead } from '../core/http.ts';
+import { asSecret } from '../core/private.ts';
+import { searchOf, type RequestUrl, withoutSlash } from '../core/request-url.ts';
+import { runToEnd } from '../core/run-to-end.ts';
 import {
 	isOwnParameter,
 	isRouteResolution,
@@ -12,15 +14,13 @@ import {
 	successfulData,
 	successfulPage
 } from '../kit/page-wire.ts';
-import { searchOf, type RequestUrl, withoutSlash } from '../core/request-url.ts';
-import { asSecret } from '../core/private.ts';
-import { pathSubject, tagSubject } from './invalidation/subjects.ts';
-import { runToEnd } from '../core/run-to-end.ts';
+import { render } from '../kit/server.ts';
 import { isDraft, isForcedRenewal } from './bypass-token.ts';
-import { bypass, fromEntry } from './responses.ts';
 import { cacheKey } from './entries.ts';
 import { findOrFill, type Cacheable, type Found } from './fill.ts';
+import { pathSubject, tagSubject } from './invalidation/subjects.ts';
 import { renew, sinceRenewal } from './renewal.ts';
+import { bypass, fromEntry } from './responses.ts';
 import { cachedRouteOf, mayBeCached } from './route-of.ts';
 import { validityOf } from './validity.ts';
 

@@ -1,12 +1,12 @@
 import { app } from '../core/app.ts';
 import { isRead } from '../core/http.ts';
-import { successfulResult } from '../kit/remote-wire.ts';
 import type { RequestUrl } from '../core/request-url.ts';
 import { scope } from '../core/scope.ts';
+import { successfulResult } from '../kit/remote-wire.ts';
 import { render } from '../kit/server.ts';
-import { bypass, fromEntry } from './responses.ts';
 import { cacheKey } from './entries.ts';
 import { findOrFill } from './fill.ts';
+import { bypass, fromEntry } from './responses.ts';
 import { ALWAYS_VALID } from './validity.ts';
 
 /** Serves `prerender(..., { dynamic: true })` from the Cache API, to browsers and to server rendering. */

@@ -5,8 +5,8 @@ import type { Manifest } from '../../protocol/build.ts';
 import { APP_BINDING, JOBS_BINDING } from '../../protocol/dev.ts';
 import { binding, deployment, setApp, type App } from '../core/app.ts';
 import { fail, type Outcome } from '../live/common/calls.ts';
-import { LiveObject } from '../live/object/live-object.ts';
 import { configure, type LiveSetup } from '../live/common/setup.ts';
+import { LiveObject } from '../live/object/live-object.ts';
 import { pack, replay, type EventName } from './events.ts';
 import type { Handled, Job } from './jobs.ts';
 

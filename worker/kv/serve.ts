@@ -2,14 +2,14 @@
 
 import { waitUntil } from 'cloudflare:workers';
 import { KEYS, type StoredFile } from '../../protocol/kv.ts';
-import { app, binding } from '../core/app.ts';
 import { readEntry, writeEntry, type Entry } from '../cache/entries.ts';
+import { app, binding } from '../core/app.ts';
+import { isRead, isUnchanged } from '../core/http.ts';
 import { decodePath, type RequestUrl } from '../core/request-url.ts';
 import { errorResponse } from '../kit/error-response.ts';
-import { isRead, isUnchanged } from '../core/http.ts';
 import { isImmutable } from '../kit/paths.ts';
-import { digestOf, findPage } from './page-index.ts';
 import { markDeployed } from './deploy-marker.ts';
+import { digestOf, findPage } from './page-index.ts';
 import { RETRY_SECONDS } from './tuning.ts';
 
 /** Answers for the chunks of earlier builds, and for the pages that were left out of the static assets. */

@@ -3,8 +3,8 @@
 import { OFFER_HEADER, SOCKET_HEADER } from '../../protocol/live.ts';
 import { app } from '../core/app.ts';
 import { isRead } from '../core/http.ts';
-import type { RequestUrl } from '../core/request-url.ts';
 import { asSecret } from '../core/private.ts';
+import type { RequestUrl } from '../core/request-url.ts';
 import { PREFLIGHT_SECONDS } from '../core/tuning.ts';
 
 const EXPOSED = ['x-sveltekit-version', 'x-edge-cache', OFFER_HEADER, SOCKET_HEADER].join(', ');

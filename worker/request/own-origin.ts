@@ -1,9 +1,9 @@
 import { isEventStream } from '../../protocol/events.ts';
 import { app } from '../core/app.ts';
 import { decompress, mayBeEncoded } from '../core/encoding.ts';
+import { outsideRequest, scope } from '../core/scope.ts';
 import { MAX_FETCH_DEPTH } from '../core/tuning.ts';
 import { errorResponse } from '../kit/error-response.ts';
-import { outsideRequest, scope } from '../core/scope.ts';
 
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
 

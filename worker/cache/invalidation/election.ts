@@ -1,8 +1,8 @@
 // Picks one isolate of a data centre for a job. The Cache API has no lock, so each writes its claim
 // and reads it back. Two may win, which costs one more request and nothing else.
 
-import { readNote, writeNote } from '../entries.ts';
 import { pause } from '../../core/deadline.ts';
+import { readNote, writeNote } from '../entries.ts';
 import { ELECTION_MS } from '../tuning.ts';
 
 interface Claim {

@@ -2,9 +2,9 @@
 // shortly before the last answer runs out, and passes the new one on through the Cache API.
 
 import { waitUntil } from 'cloudflare:workers';
+import { pause, within } from '../../core/deadline.ts';
 import { objects } from '../../core/objects.ts';
 import { cacheKey, readNote, writeNote, type Stamp } from '../entries.ts';
-import { pause, within } from '../../core/deadline.ts';
 import {
 	ANSWER_MAX_AGE_MS,
 	ANSWER_PLAN_AT_MS,

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { checkKey, checkOptions } from '../../core/check-input.ts';
-import type { Address } from '../common/calls.ts';
 import { ask } from '../common/call-object.ts';
+import type { Address } from '../common/calls.ts';
 import { REAUTHORIZE_SECONDS } from '../common/tuning.ts';
 import type { LiveHandle } from './types.ts';
 import { Watch } from './watch.ts';

@@ -1,11 +1,11 @@
 import * as v from 'valibot';
 import { checkOptions } from '../../core/check-input.ts';
+import { ask } from '../common/call-object.ts';
 import { describe, type Address } from '../common/calls.ts';
 import { loadCodec } from '../common/codec.ts';
-import { addressing, liveHandle } from './handle.ts';
-import { checkSize } from '../common/value-size.ts';
-import { ask } from '../common/call-object.ts';
 import { define } from '../common/registry.ts';
+import { checkSize } from '../common/value-size.ts';
+import { addressing, liveHandle } from './handle.ts';
 import type { ReservedName, RoomActions, RoomHandle, RoomOptions } from './types.ts';
 
 const RESERVED: ReservedName[] = ['watch', 'get', 'disconnect', 'refresh', 'delete', 'then'];

@@ -1,7 +1,7 @@
 import { ERROR, HEARTBEAT_MS, PING, READMIT, RECEIPT, VALUE } from '../../../protocol/live.ts';
+import { objectId, redeem } from '../common/call-object.ts';
 import { describe, type Address } from '../common/calls.ts';
 import { Readmit, rethrowHttp, Unreachable } from '../common/failures.ts';
-import { objectId, redeem } from '../common/call-object.ts';
 
 /**
  * Makes the Worker a viewer: yields each value from a socket to the object, until `signal` aborts.

@@ -1,6 +1,6 @@
 import { deployment } from '../../core/app.ts';
-import { runner } from './runner.ts';
 import { LiveObject } from './live-object.ts';
+import { runner } from './runner.ts';
 
 /** The Durable Object that the wrangler file declares. It runs the app's definitions itself. */
 export class EdgeLive extends LiveObject {

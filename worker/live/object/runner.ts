@@ -4,15 +4,15 @@ import { ready } from '../../kit/server.ts';
 import { describe, succeed, type Address, type Outcome } from '../common/calls.ts';
 import { loadCodec, type Codec } from '../common/codec.ts';
 import { toFailure } from '../common/failures.ts';
-import { LOAD_LIMIT_MS } from '../common/tuning.ts';
-import { checkSize } from '../common/value-size.ts';
-import type { Runner } from './ports.ts';
 import {
 	findDefinition,
 	type Definition,
 	type RoomDefinition,
 	type SharedDefinition
 } from '../common/registry.ts';
+import { LOAD_LIMIT_MS } from '../common/tuning.ts';
+import { checkSize } from '../common/value-size.ts';
+import type { Runner } from './ports.ts';
 import { runRoom } from './run-room.ts';
 
 /** Runs the app's loaders and actions for the object, with no request in sight. */

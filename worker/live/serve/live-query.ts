@@ -1,11 +1,11 @@
 import { isEventStream, valueEvent } from '../../../protocol/events.ts';
 import { END_OF_STREAM, OFFER_HEADER, PROTOCOL, SOCKET_HEADER } from '../../../protocol/live.ts';
 import { app } from '../../core/app.ts';
+import { asSecret } from '../../core/private.ts';
+import type { RequestUrl } from '../../core/request-url.ts';
+import { scope } from '../../core/scope.ts';
 import { errorResponse } from '../../kit/error-response.ts';
 import { isLiveQuery } from '../../kit/remote-wire.ts';
-import type { RequestUrl } from '../../core/request-url.ts';
-import { asSecret } from '../../core/private.ts';
-import { scope } from '../../core/scope.ts';
 import { render } from '../../kit/server.ts';
 import { objectId } from '../common/call-object.ts';
 import { LiveRequest, type Grant } from './live-request.ts';
