@@ -21,7 +21,7 @@ const ALLOCATORS = {
 
 export default defineConfig({
 	test: {
-		include: ['test/*.test.ts'],
+		include: ['test/**/*.test.ts'],
 		globalSetup: 'test/support/setup.ts',
 		env: { WRANGLER_SEND_METRICS: 'false', CLOUDFLARE_CF_FETCH_ENABLED: 'false', ...ALLOCATORS },
 		// Limits for a test that is stuck. No test asserts that something is fast.

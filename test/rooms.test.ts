@@ -1,8 +1,6 @@
 // Guarantee 4: rooms lose nothing.
 
-import { cpSync, mkdtempSync } from 'node:fs';
-import { join } from 'node:path';
-import { afterEach, describe, expect, inject, test } from 'vitest';
+import { afterEach, describe, expect, test } from 'vitest';
 import { freshKey } from './support/client.ts';
 import { deployForFile, deployForTest } from './support/deploy.ts';
 import { fixture } from './support/fixtures.ts';
@@ -140,17 +138,4 @@ test('versions: old state is migrated once, and state that cannot be opened is l
 
 	await deployVersion(2);
 	expect(await diary.get()).toEqual(migrated);
-});
-
-// The fixture is workerd's own database for one room. Never write it again: add one for each new format.
-test('a room that was stored in format 1 opens whole', async () => {
-	const storage = mkdtempSync(join(inject('workspace'), 'storage-'));
-	cpSync(join(import.meta.dirname, 'fixtures/rooms-format-1'), storage, { recursive: true });
-	const counter = (await deployForTest(await fixture('app'), { storage })).handle(
-		'counter',
-		'kept/for ever ✓'
-	);
-
-	expect(await counter.get()).toStrictEqual({ count: 41, value: RICH });
-	expect(await counter.add()).toBe(42);
 });

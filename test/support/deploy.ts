@@ -52,6 +52,7 @@ export async function deploy(root, settings = {}) {
 	const site = { url: address.origin };
 
 	return Object.assign(site, clientOf(site), {
+		root,
 		lab,
 		logs,
 		blocked,

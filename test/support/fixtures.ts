@@ -22,6 +22,12 @@ const RECIPES = {
 	nextApp: () => built(createProject(workspace, ['app', 'next-app']), { ...OPTIONS, origins }),
 	own: () => built(createOwnProject(workspace)),
 
+	async releasedTab() {
+		const root = createProject(workspace, 'release-1/tab');
+		await mustRun(root, ['vite', 'build'], { ADAPTER: '@sveltejs/adapter-cloudflare' });
+		return root;
+	},
+
 	async example() {
 		const root = join(workspace, 'example');
 		const filter = (path) => !/(\.svelte-kit|node_modules)$/.test(path);

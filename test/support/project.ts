@@ -2,7 +2,7 @@
 
 import { execFile } from 'node:child_process';
 import { cpSync, mkdirSync, mkdtempSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 
 export const REPOSITORY = resolve(import.meta.dirname, '../..');
@@ -24,7 +24,7 @@ export function install(directory) {
 
 /** Copies one fixture, or several over one another, into `workspace`, and writes `files` over that. */
 export function createProject(workspace, fixtures, files = {}) {
-	const root = mkdtempSync(join(workspace, `${[fixtures].flat().at(-1)} `));
+	const root = mkdtempSync(join(workspace, `${basename([fixtures].flat().at(-1))} `));
 	for (const name of new Set(['bare', fixtures].flat())) {
 		cpSync(join(REPOSITORY, 'test/fixtures', name), root, { recursive: true });
 	}

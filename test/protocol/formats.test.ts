@@ -1,0 +1,164 @@
+// Each format that outlives a deploy, as it is really written, against the sample of its version in
+// test/fixtures/formats. Never change a sample: raise the version, add one, and keep reading the old.
+
+import { stringify } from 'devalue';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { KEYS, PREFIX, shardPath, stem } from '../../protocol/kv.ts';
+import { PROTOCOL } from '../../protocol/live.ts';
+import { CALL_VERSION } from '../../worker/live/common/calls.ts';
+import { ROOM_FORMAT } from '../../worker/live/object/ports.ts';
+import { startCloudflare } from '../support/cloudflare.ts';
+import { revalidate } from '../support/pages.ts';
+import { mustRun, REPOSITORY } from '../support/project.ts';
+import { storePageForFile, stores } from '../support/store-page.ts';
+import { ask, openSocket } from '../support/viewer.ts';
+
+const { site, open } = storePageForFile();
+
+/** What differs from run to run. */
+const VARYING = [
+	[/[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}/g, '<uuid>'],
+	[/\b[0-9a-f]{64}\b/g, '<object id>'],
+	[/\b[0-9a-f]{32}\b/g, '<digest>'],
+	[/(?<!\d)\d{13}(?!\d)/g, '<time>']
+];
+
+function expectSample(name, observed) {
+	const steady = (_, value) => {
+		if (typeof value !== 'string' && typeof value !== 'number') return value;
+		const text = VARYING.reduce((result, pair) => result.replace(...pair), String(value));
+		return text === String(value) ? value : text;
+	};
+	const sample = readFileSync(join(REPOSITORY, `test/fixtures/formats/${name}.json`), 'utf8');
+	expect(JSON.parse(JSON.stringify(observed, steady))).toEqual(JSON.parse(sample));
+}
+
+/** Calls a method of an object, as a Worker of any release could. */
+function invoke(object, method, ...args) {
+	const query = new URLSearchParams({ object: typeof object === 'string' ? object : JSON.stringify(object) });
+	const init = { method: 'POST', headers: { origin: site.url }, body: JSON.stringify({ method, args }) };
+	return site.json(`/inspect?${query}`, init);
+}
+
+test('room storage', async () => {
+	await site.handle('counter', 'pinned').add(2);
+	expectSample(`room-storage-${ROOM_FORMAT}`, await invoke(['counter', 'pinned'], 'dump'));
+});
+
+test('the log of revalidate() calls', async () => {
+	await revalidate(site, { tags: ['a'], paths: ['/b/'] });
+	const consult = (question) => invoke('revalidations', 'consult', question);
+	expectSample('invalidations-1', {
+		stored: await invoke('revalidations', 'dump'),
+		head: await consult({ type: 'head' }),
+		last: await consult({ type: 'last', subjects: ['tag:a', 'tag:z'] }),
+		record: await consult({ type: 'record', subjects: ['tag:c'] })
+	});
+});
+
+test.each(upTo(CALL_VERSION))('object calls, version %i', async (version) => {
+	const key = `calls ${version}`;
+	const call = (kind, name, operation) =>
+		invoke([name, key], 'call', { version, deployment: 'other', address: { kind, name, key }, operation });
+	const room = (operation) => call('room', 'counter', operation);
+	const act = (action) => room({ type: 'act', action, args: stringify([2]) });
+
+	expectSample(`object-calls-${version}`, {
+		act: await act('add'),
+		refused: await act('refuse'),
+		get: await room({ type: 'get' }),
+		subscribe: await room({
+			type: 'subscribe',
+			terms: { since: Date.now(), until: 2 ** 53, resumed: false }
+		}),
+		disconnect: await room({ type: 'disconnect' }),
+		late: await room({ type: 'subscribe', terms: { since: 0, until: 2 ** 53, resumed: false } }),
+		delete: await room({ type: 'delete' }),
+		refresh: await call('shared', 'board', { type: 'refresh' })
+	});
+});
+
+test.each(upTo(Number(PROTOCOL.slice(1))))('the socket protocol, version %i', async (version) => {
+	const key = `socket ${version}`;
+	const describe = async (response) => ({
+		headers: Object.fromEntries([...response.headers].filter(([name]) => name.startsWith('x-edge'))),
+		body: await response.text()
+	});
+	const subscribe = async () => {
+		const answer = await describe(await ask(site, 'watchBoard', key, { version }));
+		return { answer, socket: await openSocket(site, answer.headers['x-edge-socket']) };
+	};
+
+	const first = await subscribe();
+	first.socket.send('ping');
+	await expect.poll(() => first.socket.messages).toEqual(['pong']);
+	await site.write(key, 'one');
+	await site.write(key, 'x'.repeat(300_000));
+	await site.handle('board', key).disconnect();
+	site.lab.set(key, 0);
+
+	const second = await subscribe();
+	site.lab.fail(key, { status: 410 });
+	await expect(site.handle('board', key).refresh()).rejects.toThrow('Refused');
+	await expect.poll(() => [first, second].map(({ socket }) => socket.messages.length)).toEqual([5, 1]);
+
+	expectSample(`socket-protocol-${version}`, {
+		answer: first.answer,
+		messages: [first, second].map(({ socket }) => socket.messages.map((text) => text.replace(/x{9,}/, 'x…'))),
+		stream: await describe(await ask(site, 'countdown', undefined, { version, via: 'stream' }))
+	});
+});
+
+test('the KV layout', async () => {
+	const cloudflare = await startCloudflare();
+	await mustRun(site.root, ['edge', 'upload'], cloudflare.env);
+	const kv = await site.runtime().getKVNamespace('EDGE_KV');
+	await site.text('/api');
+	await expect.poll(() => kv.get(KEYS.running)).not.toBeNull();
+
+	const [build, record] = [...cloudflare.kv].find(([key]) => key.includes(':build:'));
+	const [feed, { metadata }] = [...cloudflare.kv].find(([, { value }]) => String(value) === '<feed/>');
+	const index = Object.entries(await site.json(shardPath('/_app', '0', 1)));
+	const [id, entry] = index.find(([, { digest }]) => digest === metadata.digest);
+	// Spaced out, so that they are compared in full.
+	const exact = (text) => text.replace(/([0-9a-f]{16})(?=[0-9a-f]{16})/, '$1 ');
+
+	expectSample(`kv-layout-${PREFIX.split(':')[1]}`, {
+		build: { key: build, metadata: record.metadata, first: JSON.parse(record.value)[0] },
+		page: { key: exact(feed), metadata },
+		index: { id: exact(id), entry, shard: shardPath('/_app', 'ffffffff', 7), stem: stem('/a/index.html') },
+		byTheWorker: [(await kv.list()).keys, await kv.get(KEYS.running)]
+	});
+});
+
+test('the browser stores of cached()', async () => {
+	const observed = {};
+	for (const storage of ['local', 'session', 'indexeddb']) {
+		const { tab, key } = await open({ storage, scope: 'ada' });
+		await stores(tab, 'one');
+		const entries = await tab.evaluate(async () => {
+			const done = (request) =>
+				new Promise((resolve) => request.addEventListener('success', () => resolve(request.result)));
+			const found = [...Object.entries(localStorage), ...Object.entries(sessionStorage)];
+			for (const { name, version } of await indexedDB.databases()) {
+				const database = await done(indexedDB.open(name));
+				const store = database.transaction(name).objectStore(name);
+				found.push([name, version, ...(await Promise.all([store.getAllKeys(), store.getAll()].map(done)))]);
+			}
+			return found.filter(([name]) => name.startsWith('sveltekit-edge'));
+		});
+		observed[storage] = JSON.parse(
+			JSON.stringify(entries)
+				.replaceAll(key, 'argument')
+				.replaceAll(/0\.\d+(e-\d+)?/g, '<token>')
+		);
+	}
+	expectSample(`browser-stores-${observed.local[0][0].split(':')[1]}`, observed);
+});
+
+/** Every version up to `newest` is still spoken. */
+function upTo(newest) {
+	return Array.from({ length: newest }, (_, n) => n + 1);
+}

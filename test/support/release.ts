@@ -1,0 +1,35 @@
+// Parts of the last release, to run beside today's code.
+
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { rolldown } from 'rolldown';
+import { fixture } from './fixtures.ts';
+import { REPOSITORY } from './project.ts';
+
+/** Opens in `tab` the page of the release that shows and adds to a counter. All its calls go to `origin`. */
+export async function openReleasedTab(tab, origin, key) {
+	const site = join(await fixture('releasedTab'), 'site');
+	const fileOf = ({ pathname }) => join(site, pathname === '/' ? 'index.html' : pathname);
+	// Chromium does not count a page that the test has supplied as local.
+	await tab.context().grantPermissions(['local-network-access']);
+	await tab.route(
+		(url) => existsSync(fileOf(url)),
+		(route) => route.fulfill({ path: fileOf(new URL(route.request().url())) })
+	);
+	await tab.open(`${origin}/#${key}`);
+}
+
+/** Settings for `deploy`: today's Worker, whose objects still run the release. */
+export async function withReleasedObject() {
+	const input = join(REPOSITORY, 'test/fixtures/release-1/object/edge-live.js');
+	const { output } = await (await rolldown({ input, external: /^cloudflare:/ })).generate();
+	const upload = join(await fixture('app'), 'upload');
+	const entry = "export { EdgeLive } from './released.js'; export { default } from './worker.js';";
+	return {
+		modules: [
+			{ type: 'ESModule', path: join(upload, 'mixed.js'), contents: entry },
+			{ type: 'ESModule', path: join(upload, 'released.js'), contents: output[0].code },
+			{ type: 'ESModule', path: join(upload, 'worker.js') }
+		]
+	};
+}
