@@ -1,4 +1,4 @@
-import { items } from '#lib/items.js';
+import { items } from '#lib/items.ts';
 
 export const config = { isr: { expiration: false, tags: ['items'] } };
 

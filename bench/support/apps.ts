@@ -5,7 +5,7 @@ import { execFileSync } from 'node:child_process';
 import { cpSync, mkdtempSync, readFileSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { bundle, createProject, install, mustRun, write } from '../test/support/project.ts';
+import { bundle, createProject, install, mustRun, write } from '../../test/support/project.ts';
 
 export const ADAPTERS = { ours: 'sveltekit-adapter-edge', official: '@sveltejs/adapter-cloudflare' };
 
@@ -18,7 +18,7 @@ install(workspace);
 export function createApp(name, files = {}, settings = {}) {
 	const root = createProject(workspace, 'bare');
 	for (const folder of name ? ['common', name] : [])
-		cpSync(join(import.meta.dirname, 'apps', folder), root, { recursive: true });
+		cpSync(join(import.meta.dirname, '../apps', folder), root, { recursive: true });
 	const assets = { directory: '.svelte-kit/out/assets', binding: 'ASSETS' };
 	const config = {
 		name: 'app',
@@ -42,7 +42,7 @@ export async function uploadOf(root) {
 }
 
 export function floor(name) {
-	return readFileSync(join(import.meta.dirname, 'floors', `${name}.js`), 'utf8');
+	return readFileSync(join(import.meta.dirname, '../floors', `${name}.ts`), 'utf8');
 }
 
 /**

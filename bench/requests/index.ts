@@ -4,10 +4,10 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { weigh } from '../test/support/weigh.ts';
-import { build, createApp, floor, start, uploadOf } from './apps.js';
-import { ask, remoteOf } from './http.js';
-import { compare, inParallel, inTurns, report, timed } from './measure.js';
+import { weigh } from '../../test/support/weigh.ts';
+import { build, createApp, floor, start, uploadOf } from '../support/apps.ts';
+import { ask, remoteOf } from '../support/http.ts';
+import { compare, inParallel, inTurns, report, timed } from '../support/measure.ts';
 
 const ROUTES = 200;
 const BLOCK = 100;
@@ -25,12 +25,12 @@ async function eachAsync(sides, work) {
 }
 
 function routes() {
-	const page = readFileSync(join(import.meta.dirname, 'apps/common/src/routes/cached/+page.svelte'), 'utf8');
+	const page = readFileSync(join(import.meta.dirname, '../apps/common/src/routes/cached/+page.svelte'), 'utf8');
 	const files = Array.from({ length: ROUTES }, (_, n) => [
 		[`src/routes/page-${n}/+page.svelte`, `${page}<h1>Page ${n}</h1>`],
 		[
 			`src/routes/page-${n}/+page.server.js`,
-			`import { items } from '#lib/items.js'; export const load = () => ({ items: items(${n}) });`
+			`import { items } from '#lib/items.ts'; export const load = () => ({ items: items(${n}) });`
 		]
 	]);
 	return Object.fromEntries(files.flat());

@@ -2,12 +2,12 @@
 
 import assert from 'node:assert/strict';
 import { createHash } from 'node:crypto';
-import { build, createApp, floor, start, uploadOf } from './apps.js';
-import { retainedBytes } from './heap.js';
-import { ask, remoteOf } from './http.js';
-import { compare, inParallel, inTurns, median, report, spread, timed } from './measure.js';
-import { compareHit } from './requests.js';
-import { crowd, overSocket, overStream, overTicket } from './viewers.js';
+import { build, createApp, floor, start, uploadOf } from '../support/apps.ts';
+import { retainedBytes } from '../support/heap.ts';
+import { ask, remoteOf } from '../support/http.ts';
+import { compare, inParallel, inTurns, median, report, spread, timed } from '../support/measure.ts';
+import { compareHit } from '../requests/index.ts';
+import { crowd, overSocket, overStream, overTicket } from './viewers.ts';
 
 const D1 = { d1Databases: ['DB'] };
 const LIVE = { ...D1, durableObjects: { LIVE: { className: 'EdgeLive', useSQLite: true } } };

@@ -4,10 +4,10 @@ import { writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
-import { benchLive } from './live.js';
-import { report } from './measure.js';
-import { benchPages } from './pages.js';
-import { benchRequests } from './requests.js';
+import { benchLive } from './live/index.ts';
+import { report } from './support/measure.ts';
+import { benchPages } from './pages/index.ts';
+import { benchRequests } from './requests/index.ts';
 
 const TARGETS = {
 	fanoutVsFloor: 1.15,

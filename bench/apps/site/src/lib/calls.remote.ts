@@ -1,5 +1,5 @@
 import { command, prerender, query } from '$app/server';
-import { items } from './items.js';
+import { items } from './items.ts';
 
 export const list = query('unchecked', items);
 export const save = command('unchecked', (topic) => `Saved ${topic}`);

@@ -1,11 +1,11 @@
 // Sites whose prerendered pages are in KV: they build, upload and serve, and the Worker stays the same.
 
 import { join } from 'node:path';
-import { mustRun } from '../test/support/project.ts';
-import { build, createApp, start, uploadOf } from './apps.js';
-import { ask } from './http.js';
-import { inParallel, inTurns, report, spread, timed } from './measure.js';
-import { startLoader } from './requests.js';
+import { mustRun } from '../../test/support/project.ts';
+import { build, createApp, start, uploadOf } from '../support/apps.ts';
+import { ask } from '../support/http.ts';
+import { inParallel, inTurns, report, spread, timed } from '../support/measure.ts';
+import { startLoader } from '../requests/index.ts';
 
 const seconds = (ms) => `${Math.round(ms / 1000)} s`;
 
