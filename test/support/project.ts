@@ -7,10 +7,12 @@ import { stripVTControlCharacters } from 'node:util';
 
 export const REPOSITORY = resolve(import.meta.dirname, '../..');
 
+type Files = Record<string, string | Uint8Array>;
+
 const PACKAGE = 'sveltekit-adapter-edge';
 
 /** Gives `directory` a `node_modules` with a real copy of the package, as an install would. */
-export function install(directory) {
+export function install(directory: string) {
 	const modules = join(directory, 'node_modules');
 	mkdirSync(join(modules, PACKAGE), { recursive: true });
 	for (const name of readdirSync(join(REPOSITORY, 'node_modules'))) {
@@ -23,7 +25,7 @@ export function install(directory) {
 }
 
 /** Copies one fixture, or several over one another, into `workspace`, and writes `files` over that. */
-export function createProject(workspace, fixtures, files = {}) {
+export function createProject(workspace: string, fixtures: string | string[], files: Files = {}) {
 	const root = mkdtempSync(join(workspace, `${[fixtures].flat().at(-1)} `));
 	for (const name of new Set(['bare', fixtures].flat())) {
 		cpSync(join(REPOSITORY, 'test/fixtures', name), root, { recursive: true });
@@ -34,14 +36,14 @@ export function createProject(workspace, fixtures, files = {}) {
 	return root;
 }
 
-export function write(root, files) {
+export function write(root: string, files: Files) {
 	for (const [path, content] of Object.entries(files)) {
 		mkdirSync(dirname(join(root, path)), { recursive: true });
 		writeFileSync(join(root, path), content);
 	}
 }
 
-export const BINS = {
+export const BINS: Record<string, string> = {
 	edge: join(REPOSITORY, 'dist/adapter/cli/main.js'),
 	vite: join(REPOSITORY, 'node_modules/vite/bin/vite.js'),
 	wrangler: join(REPOSITORY, 'node_modules/wrangler/bin/wrangler.js'),
@@ -65,12 +67,12 @@ export function userEnv(extra = {}) {
 }
 
 /** Drops colours, indentation and Vite's list of files. */
-export function tidy(output) {
+export function tidy(output: string) {
 	return stripVTControlCharacters(output).replaceAll(/^.* kB │.*\n|^ +/gm, '');
 }
 
-export function run(cwd, [bin, ...args], env = {}) {
-	return new Promise((done) => {
+export function run(cwd: string, [bin, ...args]: [string, ...string[]], env = {}) {
+	return new Promise<{ ok: boolean; code: number | string; output: string }>((done) => {
 		execFile(
 			process.execPath,
 			[BINS[bin] ?? bin, ...args],
@@ -80,18 +82,18 @@ export function run(cwd, [bin, ...args], env = {}) {
 	});
 }
 
-export async function mustRun(cwd, command, env = {}) {
+export async function mustRun(cwd: string, command: [string, ...string[]], env = {}) {
 	const { ok, output } = await run(cwd, command, env);
 	if (!ok) throw new Error(`${command.join(' ')} failed in ${cwd}:\n${output}`);
 	return output;
 }
 
 /** Leaves what `wrangler deploy` would upload in `upload/`. */
-export function bundle(root, env = {}) {
+export function bundle(root: string, env = {}) {
 	return mustRun(root, ['wrangler', 'deploy', '--dry-run', '--outdir', 'upload'], env);
 }
 
-export async function build(root, env = {}) {
+export async function build(root: string, env = {}) {
 	const output = await mustRun(root, ['vite', 'build'], env);
 	await bundle(root, env);
 	return output;
