@@ -7,7 +7,7 @@ import { retainedBytes } from '../support/heap.ts';
 import { ask, remoteOf } from '../support/http.ts';
 import { compare, inParallel, inTurns, median, report, spread, timed } from '../support/measure.ts';
 import { compareHit } from '../requests/index.ts';
-import { crowd, overSocket, overStream, overTicket } from './viewers.ts';
+import { crowd, overSocket, overStream, overTicket } from './support/viewers.ts';
 
 const D1 = { d1Databases: ['DB'] };
 const LIVE = { ...D1, durableObjects: { LIVE: { className: 'EdgeLive', useSQLite: true } } };

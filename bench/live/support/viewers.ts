@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { WebSocket } from 'ws';
-import { ask, open } from '../support/http.ts';
-import { inParallel } from '../support/measure.ts';
+import { ask, open } from '../../support/http.ts';
+import { inParallel } from '../../support/measure.ts';
 
 const HEADERS = { accept: 'text/event-stream', cookie: 'user=ada' };
 const LIMIT_MS = 60_000;
