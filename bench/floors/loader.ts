@@ -1,9 +1,9 @@
 // Runs the uploaded code in a new isolate for each request.
 
-let code;
+let code: string;
 
 export default {
-	async fetch(request, env) {
+	async fetch(request: Request, env: { LOADER: WorkerLoader }): Promise<Response> {
 		if (request.method === 'PUT') return new Response((code = await request.text()) && 'kept');
 		const source = {
 			compatibilityDate: '2026-12-01',

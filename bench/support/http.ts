@@ -1,12 +1,27 @@
 // A lighter client than `fetch`, which would take much of the processor that the Worker needs.
 
-import { stringify } from 'devalue';
 import assert from 'node:assert/strict';
-import { Agent, request } from 'node:http';
+import {
+	Agent,
+	request,
+	type IncomingHttpHeaders,
+	type IncomingMessage,
+	type RequestOptions
+} from 'node:http';
+
+type Init = RequestOptions & { body?: string };
+
+export interface TextResponse {
+	text: string;
+	headers: IncomingHttpHeaders;
+}
 
 const agent = new Agent({ keepAlive: true, timeout: 2000 });
 
-export function open(url, { body, headers, method = body ? 'POST' : 'GET', ...rest } = {}) {
+export function fetchStream(
+	url: string,
+	{ body, headers, method = body ? 'POST' : 'GET', ...rest }: Init = {}
+): Promise<IncomingMessage> {
 	return new Promise((resolve, reject) =>
 		request(url, { agent, method, headers, ...rest }, resolve)
 			.on('error', reject)
@@ -15,8 +30,8 @@ export function open(url, { body, headers, method = body ? 'POST' : 'GET', ...re
 }
 
 /** Fails unless the answer is a 200 that holds `expected`. */
-export async function ask(url, expected, init) {
-	const response = await open(url, init);
+export async function fetchExpecting(url: string, expected: string, init?: Init): Promise<TextResponse> {
+	const response = await fetchStream(url, init);
 	let text = '';
 	for await (const chunk of response.setEncoding('utf8')) text += chunk;
 	assert(
@@ -24,21 +39,4 @@ export async function ask(url, expected, init) {
 		`${url} answered ${response.statusCode}: ${text.slice(0, 300)}`
 	);
 	return { text, headers: response.headers };
-}
-
-/** The requests that SvelteKit's client would make. */
-export async function remoteOf({ url }) {
-	const ids = JSON.parse((await ask(`${url}/ids`, '{')).text);
-	const payload = (argument) => Buffer.from(stringify(argument)).toString('base64url');
-	const address = (name) => `${url}/_app/remote/${ids[name]}`;
-
-	return {
-		query: (name, argument) => `${address(name)}?payload=${payload(argument)}`,
-		prerender: (name, argument) => `${address(name)}/${payload(argument)}`,
-		command: (name, argument, expected = '"result"') =>
-			ask(address(name), expected, {
-				body: JSON.stringify({ payload: payload(argument), refreshes: [] }),
-				headers: { origin: url, 'content-type': 'application/json' }
-			})
-	};
 }

@@ -1,21 +1,30 @@
-export async function timed(work) {
+import { entriesOf, mapValues } from './records.ts';
+
+/** Takes one measurement, in milliseconds. */
+export type Sampler = () => Promise<number>;
+
+export async function timed(work: () => Promise<unknown>): Promise<number> {
 	const start = performance.now();
 	await work();
 	return performance.now() - start;
 }
 
-export function quantile(samples, share) {
+export function quantile(samples: number[], share: number): number {
 	const sorted = samples.toSorted((a, b) => a - b);
-	const place = (sorted.length - 1) * share;
-	return sorted[Math.floor(place)] + (sorted[Math.ceil(place)] - sorted[Math.floor(place)]) * (place % 1);
+	const rank = (sorted.length - 1) * share;
+	const [below, above] = [sorted[Math.floor(rank)]!, sorted[Math.ceil(rank)]!];
+	return below + (above - below) * (rank % 1);
 }
 
-export const median = (samples) => quantile(samples, 0.5);
+export const median = (samples: number[]): number => quantile(samples, 0.5);
 
 /** Takes one sample of each side in every round, and reverses the order each time. Returns the samples by side. */
-export async function inTurns(sides, { rounds, warmUp = 0 }) {
-	const samples = Object.fromEntries(Object.keys(sides).map((name) => [name, []]));
-	const order = Object.entries(sides);
+export async function inTurns<Side extends string>(
+	sides: Record<Side, Sampler>,
+	{ rounds, warmUp = 0 }: { rounds: number; warmUp?: number }
+): Promise<Record<Side, number[]>> {
+	const samples = mapValues(sides, (): number[] => []);
+	const order = entriesOf(sides);
 
 	for (let round = -warmUp; round < rounds; round++) {
 		for (const [name, sample] of round % 2 ? order.toReversed() : order) {
@@ -26,28 +35,14 @@ export async function inTurns(sides, { rounds, warmUp = 0 }) {
 	return samples;
 }
 
-export function spread(samples, unit = 'ms') {
-	const [middle, low, high] = [0.5, 0.25, 0.75].map((share) =>
-		Number(quantile(samples, share).toPrecision(3))
-	);
-	return `${middle} ${unit} (${low} to ${high})`;
-}
-
-export function report(label, text) {
-	console.log(`${label.padEnd(46)}${text}`);
-}
-
-/** Prints two sides, and returns the median of their ratios, round by round, so that drift cancels. */
-export function compare(label, samples, [a, b] = Object.keys(samples)) {
-	const ratio = median(samples[a].map((value, round) => value / samples[b][round]));
-	report(label, `${a} ${spread(samples[a])}, ${b} ${spread(samples[b])}: ${ratio.toFixed(3)}`);
-	return ratio;
-}
-
-export async function inParallel(count, width, work) {
+export async function inParallel(
+	count: number,
+	concurrency: number,
+	work: (index: number) => Promise<unknown>
+): Promise<void> {
 	let next = 0;
 	const lane = async () => {
 		while (next < count) await work(next++);
 	};
-	await Promise.all(Array.from({ length: width }, lane));
+	await Promise.all(Array.from({ length: concurrency }, lane));
 }

@@ -1,69 +1,48 @@
-import { once } from 'node:events';
-import { WebSocket } from 'ws';
-import { ask, open } from '../../support/http.ts';
-import { inParallel } from '../../support/measure.ts';
+import { CONCURRENT_JOINS, DELIVERY_TIMEOUT_MS } from '../../settings.ts';
+import { inParallel, timed } from '../../support/measure.ts';
+import type { Connect, Connection } from './transports.ts';
 
-const HEADERS = { accept: 'text/event-stream', cookie: 'user=ada' };
-const LIMIT_MS = 60_000;
+/** Many viewers of one value. */
+export interface Viewers {
+	/** How long it took for all to connect. */
+	joinMs: number;
+	/** Resolves once every viewer has got something that holds `marker`. */
+	allReceive(marker: string): Promise<void>;
+	bytesRead(): number;
+	leave(): Promise<unknown>;
+}
 
-/** Many viewers of one value. `join(hear)` connects one, and resolves with its socket. */
-export async function crowd(count, join) {
-	const sockets = [];
-	let wanted;
+interface Delivery extends PromiseWithResolvers<void> {
+	marker: Buffer;
+	viewersLeft: number;
+}
 
-	await inParallel(count, 50, async () => {
-		let had;
-		const hear = (data) => {
-			if (!wanted || had === wanted || !data.includes(wanted.mark)) return;
-			had = wanted;
-			if (--wanted.left === 0) wanted.resolve();
+export async function connectViewers(count: number, connect: Connect): Promise<Viewers> {
+	const connections: Connection[] = [];
+	let awaited: Delivery | undefined;
+
+	async function join(): Promise<void> {
+		let received: Delivery | undefined;
+		const onData = (data: Buffer) => {
+			if (!awaited || received === awaited || !data.includes(awaited.marker)) return;
+			received = awaited;
+			if (--awaited.viewersLeft === 0) awaited.resolve();
 		};
-		sockets.push(await join(hear));
-	});
+		connections.push(await connect(onData));
+	}
 
 	return {
-		/** Resolves once every viewer has got something that holds `mark`. */
-		async sees(mark) {
-			const own = (wanted = { mark: Buffer.from(mark), left: count, ...Promise.withResolvers() });
+		joinMs: await timed(() => inParallel(count, CONCURRENT_JOINS, join)),
+		async allReceive(marker) {
+			const delivery = { marker: Buffer.from(marker), viewersLeft: count, ...Promise.withResolvers<void>() };
+			awaited = delivery;
 			const timer = setTimeout(
-				() => own.reject(new Error(`${own.left} viewers never got ${mark}.`)),
-				LIMIT_MS
+				() => delivery.reject(new Error(`${delivery.viewersLeft} viewers never got ${marker}.`)),
+				DELIVERY_TIMEOUT_MS
 			);
-			await own.promise.finally(() => clearTimeout(timer));
+			await delivery.promise.finally(() => clearTimeout(timer));
 		},
-		bytesRead: () => sockets.reduce((sum, socket) => sum + socket.bytesRead, 0),
-		leave: () => Promise.all(sockets.map((socket) => socket.leave()))
-	};
-}
-
-export function overSocket(url, perMessageDeflate) {
-	return async (hear) => {
-		const client = new WebSocket(url.replace('http', 'ws'), { perMessageDeflate, skipUTF8Validation: true });
-		client.on('message', (data) => (data[0] === '?'.charCodeAt(0) ? client.send(String(data)) : hear(data)));
-		const [[{ socket }]] = await Promise.all([once(client, 'upgrade'), once(client, 'open')]);
-		if (client.extensions.includes('deflate') !== perMessageDeflate)
-			throw new Error('The socket has the wrong compression.');
-		return Object.assign(socket, {
-			leave: () => (client.close(), client.terminate(), once(client, 'close'))
-		});
-	};
-}
-
-/** As our transport does: the query, with its hooks, and then the ticket. */
-export function overTicket(url, perMessageDeflate = false) {
-	return async (hear) => {
-		const { headers } = await ask(url, '"result"', { headers: { ...HEADERS, 'x-edge-live': 'v1 socket' } });
-		return overSocket(new URL(headers['x-edge-socket'], url).href, perMessageDeflate)(hear);
-	};
-}
-
-export function overStream(url) {
-	return async (hear) => {
-		const response = await open(url, { headers: HEADERS, agent: false });
-		await once(
-			response.on('data', hear).on('error', () => {}),
-			'data'
-		);
-		return Object.assign(response.socket, { leave: () => response.destroy() });
+		bytesRead: () => connections.reduce((sum, { socket }) => sum + socket.bytesRead, 0),
+		leave: () => Promise.all(connections.map(({ close }) => close()))
 	};
 }

@@ -1,6 +1,6 @@
 import { command, prerender, query } from '$app/server';
-import { items } from './items.ts';
+import { items } from '#lib/items.ts';
 
 export const list = query('unchecked', items);
-export const save = command('unchecked', (topic) => `Saved ${topic}`);
+export const save = command('unchecked', (topic: string) => `Saved ${topic}`);
 export const article = prerender('unchecked', items, { dynamic: true });

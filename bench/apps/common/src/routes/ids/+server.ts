@@ -1,4 +1,7 @@
 import * as remote from '#lib/calls.remote.ts';
 
-export const GET = () =>
-	Response.json(Object.fromEntries(Object.entries(remote).map(([name, fn]) => [name, fn.__.id])));
+/** SvelteKit keeps the id of a remote function here, and has no public type for it. */
+const idOf = (fn: unknown): string => (fn as { __: { id: string } }).__.id;
+
+export const GET = (): Response =>
+	Response.json(Object.fromEntries(Object.entries(remote).map(([name, fn]) => [name, idOf(fn)])));

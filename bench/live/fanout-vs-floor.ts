@@ -1,0 +1,30 @@
+import { FANOUT_VS_FLOOR, VIEWERS } from '../settings.ts';
+import type { ByAdapter } from '../support/apps.ts';
+import { inTurns } from '../support/measure.ts';
+import { report, reportRatio, withCommas, type Ratios } from '../support/report.ts';
+import { startBroadcastFloor, startLiveApp } from './support/apps.ts';
+import { stopFanouts, watchApp, watchFloor } from './support/fanout.ts';
+import { overTicket } from './support/transports.ts';
+
+/** A write to many viewers, against a bare broadcast. The ratio is the worse of uncompressed and compressed. */
+export async function fanoutVsFloor(code: ByAdapter<string>): Promise<Ratios> {
+	return { fanoutVsFloor: Math.max(await measure(code.ours, false), await measure(code.ours, true)) };
+}
+
+async function measure(code: string, compressed: boolean): Promise<number> {
+	const ours = await watchApp(await startLiveApp(code), VIEWERS, (url) => overTicket(url, compressed));
+	const floor = await watchFloor(await startBroadcastFloor(), VIEWERS, compressed);
+	const bytesBefore = ours.viewers.bytesRead();
+
+	const samples = await inTurns({ ours: ours.sample, floor: floor.sample }, FANOUT_VS_FLOOR);
+	const ratio = reportRatio(`${withCommas(VIEWERS)} viewers, ${compressed ? '' : 'un'}compressed`, samples);
+	const writes = FANOUT_VS_FLOOR.rounds + FANOUT_VS_FLOOR.warmUp;
+	report(
+		'  bytes to each viewer for a write',
+		Math.round((ours.viewers.bytesRead() - bytesBefore) / VIEWERS / writes)
+	);
+	report('  time for all to subscribe', `${Math.round(ours.viewers.joinMs)} ms`);
+
+	await stopFanouts([ours, floor]);
+	return ratio;
+}

@@ -1,0 +1,72 @@
+import {
+	convertV4MiniflareOptions,
+	Miniflare,
+	Response,
+	type V4SharedOptions,
+	type V4WorkerOptionsShape
+} from 'miniflare';
+import { execFileSync } from 'node:child_process';
+
+export const COMPATIBILITY_DATE = '2026-12-01';
+
+export interface RunningWorker {
+	/** Goes straight to the Worker, past Miniflare's router, whose cost would pull every ratio towards 1. */
+	url: string;
+	runtime: Miniflare;
+	stop: () => Promise<void>;
+	residentKib: () => number;
+}
+
+/** Runs `sources` in a workerd of their own, as the modules `0.js`, `1.js` and so on. The first is the entry. */
+export async function startWorker(
+	sources: string | string[],
+	options: V4WorkerOptionsShape = {},
+	shared: V4SharedOptions = {}
+): Promise<RunningWorker> {
+	const modules = [sources]
+		.flat()
+		.map((contents, n) => ({ type: 'ESModule' as const, path: `/bench/${n}.js`, contents }));
+	const before = workerdPids();
+	const worker = {
+		name: 'app',
+		modules,
+		modulesRoot: '/bench',
+		compatibilityDate: COMPATIBILITY_DATE,
+		...options,
+		unsafeDirectSockets: [{ host: '127.0.0.1' }],
+		outboundService: () => Response.error()
+	};
+	const runtime = new Miniflare(
+		convertV4MiniflareOptions({
+			host: '127.0.0.1',
+			cf: false,
+			handleStructuredLogs() {},
+			...shared,
+			workers: [worker]
+		})
+	);
+	const { origin: url } = await runtime.unsafeGetDirectURL('app');
+	const pid = workerdPids().find((id) => !before.includes(id));
+	if (options.d1Databases)
+		await (await runtime.getD1Database('DB')).exec('CREATE TABLE boards (key TEXT PRIMARY KEY, body TEXT)');
+
+	return {
+		url,
+		runtime,
+		stop: () => runtime.dispose(),
+		residentKib: () => Number(execFileSync('ps', ['-o', 'rss=', '-p', String(pid)]))
+	};
+}
+
+export async function stopAll(workers: RunningWorker[]): Promise<void> {
+	await Promise.all(workers.map(({ stop }) => stop()));
+}
+
+function workerdPids(): number[] {
+	const lines = String(execFileSync('ps', ['-A', '-o', 'ppid=,pid=,comm=']))
+		.split('\n')
+		.map((line) => line.trim().split(/\s+/));
+	return lines
+		.filter(([parent, , name]) => Number(parent) === process.pid && name?.includes('workerd'))
+		.map(([, id]) => Number(id));
+}
