@@ -1,4 +1,0 @@
-import * as remote from '#lib/calls.remote.js';
-
-export const GET = () =>
-	Response.json(Object.fromEntries(Object.entries(remote).map(([name, fn]) => [name, fn.__.id])));

@@ -1,0 +1,32 @@
+// Live values: one write to many viewers, rooms, and memory. To add a benchmark, add a file and list it here.
+
+import type { ByAdapter } from '../support/apps.ts';
+import type { Ratios } from '../support/report.ts';
+import { bundleSize } from './bundle-size.ts';
+import { fanoutGrowth } from './fanout-growth.ts';
+import { fanoutVsFloor } from './fanout-vs-floor.ts';
+import { fanoutVsRequery } from './fanout-vs-requery.ts';
+import { hitsWithRevalidate } from './hits-with-revalidate.ts';
+import { memory } from './memory.ts';
+import { roomThroughput } from './room-throughput.ts';
+import { buildLiveApps } from './support/apps.ts';
+
+/** Starts and stops its own Workers, and prints its figures. Returns the ratios that have a target, if any. */
+type Benchmark = (code: ByAdapter<string>) => Promise<Ratios | void> | void;
+
+const BENCHMARKS: Benchmark[] = [
+	bundleSize,
+	fanoutVsFloor,
+	fanoutVsRequery,
+	fanoutGrowth,
+	roomThroughput,
+	memory,
+	hitsWithRevalidate
+];
+
+export async function benchLive(): Promise<Ratios> {
+	const code = await buildLiveApps();
+	const ratios: Ratios = {};
+	for (const benchmark of BENCHMARKS) Object.assign(ratios, await benchmark(code));
+	return ratios;
+}
