@@ -63,7 +63,7 @@ async function describeSize(main: string): Promise<string> {
 			platform: 'node',
 			conditions: ['workerd', 'worker', 'browser'],
 			external: ['cloudflare:*'],
-			loader: { '.wasm': 'copy' },
+			loader: { '.wasm': 'copy', '.bin': 'copy', '.html': 'copy', '.sql': 'copy' },
 			keepNames: true,
 			logLevel: 'silent'
 		});
