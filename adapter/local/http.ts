@@ -31,7 +31,8 @@ export function middleware(answer: (request: Request) => Promise<Response>): Con
 			if (!upgrades.has(req)) setResponse(res, response);
 			else await finishUpgrade(req, res, response);
 		} catch (error) {
-			next(error);
+			// The client has left, which is no fault, and nobody is there to be told.
+			if (!(res.destroyed && (error as Error | undefined)?.name === 'AbortError')) next(error);
 		}
 	};
 }

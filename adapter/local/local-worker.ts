@@ -8,6 +8,7 @@ import type {
 import type { EdgeOptions } from '../options.ts';
 import { fromMiniflare, toMiniflare } from './convert.ts';
 import { miniflare } from './miniflare.ts';
+import { stackMapper } from './stacks.ts';
 
 type RemoteSession = Awaited<ReturnType<typeof maybeStartOrUpdateRemoteProxySession>>;
 
@@ -33,11 +34,12 @@ export class LocalWorker {
 		this.#settings = settings;
 	}
 
-	/** Starts it, or replaces its code and keeps its data. */
+	/** Starts it, or replaces its code and keeps its data. `directory` has the modules, if they are on disk. */
 	async run(
 		config: Unstable_Config,
 		modules: Module[],
-		services: V4WorkerOptions['serviceBindings'] = {}
+		services: V4WorkerOptions['serviceBindings'] = {},
+		directory?: string
 	): Promise<Miniflare> {
 		const wrangler = await import('wrangler');
 		const { environment, envFiles, persist, remoteBindings } = this.#settings;
@@ -60,11 +62,12 @@ export class LocalWorker {
 		// The rules find modules on disk, and Miniflare refuses them beside a list.
 		Reflect.deleteProperty(workerOptions, 'modulesRules');
 
+		const modulesRoot = directory ?? root;
 		const worker = {
 			...workerOptions,
 			name: config.name,
-			modulesRoot: root,
-			modules: modules.map(({ type, name, contents }) => ({ type, path: join(root, name), contents })),
+			modulesRoot,
+			modules: modules.map(({ type, name, contents }) => ({ type, path: join(modulesRoot, name), contents })),
 			serviceBindings: { ...(workerOptions.serviceBindings as object), ...services }
 		};
 		const { convertV4MiniflareOptions, getDefaultDevRegistryPath, Miniflare } = miniflare();
@@ -73,6 +76,7 @@ export class LocalWorker {
 			resourcePersistencePath: persistencePath(persist, root),
 			unsafeDevRegistryPath: reachesOtherWorkers(config) ? getDefaultDevRegistryPath() : undefined,
 			unsafeTriggerHandlers: true,
+			handleStructuredLogs: directory ? logWithSources(join(directory, modules[0]!.name)) : undefined,
 			workers: [worker, ...externalWorkers]
 		});
 
@@ -95,6 +99,12 @@ export class LocalWorker {
 		// One that failed to start rejects with that error again.
 		await Promise.allSettled([instance?.dispose(), remote?.session.dispose()]);
 	}
+}
+
+function logWithSources(bundle: string): (log: { level: string; message: string }) => void {
+	const mapStacks = stackMapper(bundle);
+	return ({ level, message }) =>
+		console[level === 'error' || level === 'warn' ? level : 'log'](mapStacks(message));
 }
 
 function persistencePath(persist: GetPlatformProxyOptions['persist'], root: string): string | undefined {

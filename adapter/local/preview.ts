@@ -1,26 +1,14 @@
 import type { Builder } from '@sveltejs/kit';
-import { existsSync, readFileSync, rmSync } from 'node:fs';
-import { extname, join, matchesGlob, parse } from 'node:path';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import type { Plugin } from 'vite';
-import type { GetPlatformProxyOptions, Unstable_Config } from 'wrangler';
-import { listFiles } from '../build/project.ts';
 import type { EdgeOptions } from '../options.ts';
 import { PACKAGE } from '../package.ts';
 import { Problem } from '../problem.ts';
 import { readWranglerFile } from '../wrangler/read.ts';
-import { runWrangler } from '../wrangler/run.ts';
 import { middleware, routeUpgrades } from './http.ts';
 import { localSettings, LocalWorker, type Module } from './local-worker.ts';
-
-const TYPES: Record<string, Module['type']> = {
-	'.wasm': 'CompiledWasm',
-	'.bin': 'Data',
-	'.txt': 'Text',
-	'.html': 'Text',
-	'.sql': 'Text',
-	'.js': 'ESModule',
-	'.mjs': 'ESModule'
-};
+import { modulesToUpload } from './upload.ts';
 
 /** Miniflare wants a script, even for a site that has only static assets. */
 const NO_WORKER: Module = { type: 'ESModule', name: 'none.js', contents: 'export default {};' };
@@ -44,7 +32,9 @@ export function preview(kit: Builder['config'], options: EdgeOptions): Plugin {
 
 			const { config } = file;
 			const directory = join(kit.outDir, 'edge-preview');
-			await worker.run(config, config.main ? await upload(config, settings, directory) : [NO_WORKER]);
+			const target = { config: config.configPath, env: settings.environment };
+			const modules = config.main ? await modulesToUpload(target, directory) : [NO_WORKER];
+			await worker.run(config, modules, {}, directory);
 
 			routeUpgrades(server, server.config.preview.proxy);
 			server.middlewares.use(middleware((request) => worker.fetch(request)));
@@ -52,27 +42,4 @@ export function preview(kit: Builder['config'], options: EdgeOptions): Plugin {
 
 		closePreviewServer: () => worker.stop()
 	};
-}
-
-async function upload(
-	config: Unstable_Config,
-	{ environment }: GetPlatformProxyOptions,
-	directory: string
-): Promise<Module[]> {
-	rmSync(directory, { recursive: true, force: true });
-	await runWrangler(['deploy', '--dry-run', '--outdir', directory], {
-		config: config.configPath,
-		env: environment
-	});
-
-	const main = `${parse(config.main!).name}.js`;
-	return [...new Set([main, ...listFiles(directory)])].flatMap((name) => {
-		const rule = config.rules.find(
-			({ globs }) => name !== main && globs.some((glob) => matchesGlob(name, glob))
-		);
-		const type = (rule?.type as Module['type'] | undefined) ?? TYPES[extname(name)];
-		if (!type) return [];
-		const bytes = readFileSync(join(directory, name));
-		return { type, name, contents: type === 'Data' || type === 'CompiledWasm' ? bytes : String(bytes) };
-	});
 }

@@ -1,0 +1,31 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { SourceMap } from 'node:module';
+import { basename, dirname, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+/** A place in a stack, as workerd writes it: a URL, or the bare name of a module. */
+const PLACE = /(?<=^\s*at (?:async |.*\()?)(file:\/\/\S+?|[^\s()]+):(\d+):(\d+)/gm;
+
+/** Returns a function that points the stacks in a text at the sources of `bundle`, or else at that file. */
+export function stackMapper(bundle: string): (text: string) => string {
+	const mapFile = `${bundle}.map`;
+	let map: SourceMap | undefined;
+
+	function originOf(line: number, column: number): string | undefined {
+		if (!existsSync(mapFile)) return undefined;
+		map ??= new SourceMap(JSON.parse(readFileSync(mapFile, 'utf8')));
+		const origin = map.findOrigin(line, column);
+		if (!('fileName' in origin)) return undefined;
+
+		const { fileName, lineNumber, columnNumber } = origin;
+		const file = fileName.startsWith('file:') ? fileURLToPath(fileName) : resolve(dirname(bundle), fileName);
+		// A virtual module has no file, and a package may ship its maps without their sources.
+		return existsSync(file) ? `${file}:${lineNumber}:${columnNumber}` : undefined;
+	}
+
+	return (text) =>
+		text.replaceAll(PLACE, (place, file: string, line: string, column: string) => {
+			if (basename(file) !== basename(bundle)) return place;
+			return originOf(Number(line), Number(column)) ?? `${bundle}:${line}:${column}`;
+		});
+}
