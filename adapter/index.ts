@@ -33,7 +33,7 @@ export default function edge(options: EdgeOptions = {}): Adapter {
 			plugins: {
 				pre: [
 					earlyChecks(config, options),
-					platformModules(),
+					...platformModules(config, options),
 					serverBundle(config, options, findings),
 					clientSettings(config, options),
 					dev(config, options)

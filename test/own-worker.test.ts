@@ -19,6 +19,31 @@ const built = await fixture('own');
 const edited = createOwnProject(inject('workspace'));
 const signedIn = { headers: { cookie: 'user=ada' } };
 
+const FILES = ['SELECT 1', 'text', '<p>', [0, 255, 128], '{ id }'];
+const IMPORTED = {
+	files: {
+		html: '<script>import.meta.env</script>',
+		bin: [0, 255, 128],
+		ownText: '{ "quoted" `${id}` }',
+		ownData: [0, 255, 128],
+		raw: 'text',
+		external: FILES,
+		bundled: FILES
+	},
+	wasm: {
+		named: [3, 10, 7],
+		namespace: 10,
+		dynamic: 3,
+		compiled: [3, 3, 3, 3, 3],
+		unlinked: 50,
+		init: 20,
+		bindgen: [6, 6],
+		packages: [3, 3, 3, 3, 3, 3, 3, 3]
+	},
+	nodeFirst: 'workerd',
+	shims: ['string', '/']
+};
+
 afterEach(leaveAll);
 
 beforeAll(async () => {
@@ -131,6 +156,26 @@ describe.each([
 		expect(await site.json(`/platform?${check}`)).toEqual(expected);
 	});
 
+	test.each([
+		['for a request', '/imports?request'],
+		['while prerendering', '/imports/built'],
+		["in the user's object", '/imports?object']
+	])('each import that wrangler or Vite knows gives its value %s', async (_, path) => {
+		expect(await site.json(path)).toEqual(IMPORTED);
+	});
+
+	test("a file that is an asset to Vite stays a URL for read(), also under a rule of the user's", async () => {
+		expect(await site.json('/imports?assets')).toEqual(['text', 3, 41]);
+	});
+
+	test('an external package that lists `node` first gets its `workerd` entry', async () => {
+		expect(await site.json('/imports?nodeFirst')).toBe('workerd');
+	});
+
+	test("Drizzle's migrations run in the user's object", async () => {
+		expect(await site.json('/imports?migrated')).toEqual([{ body: 'migrated' }]);
+	});
+
 	test('waitUntil() finishes its work', async () => {
 		await site.json('/platform?later');
 		await expect.poll(() => site.json('/platform?readLater')).toBe('done');
@@ -164,6 +209,17 @@ test('cron can revalidate a cached route', async () => {
 	expect(await site.text('/note')).toBe('from cron');
 });
 
+test.each(['2026-06-01', '2026-12-01'])('bundled code for Node runs at the date %s', async (date) => {
+	const config = `${date}.toml`;
+	const flags = date < '2026-08-04' ? '\ncompatibility_flags = ["nodejs_compat"]' : '';
+	const text = readFileSync(join(built, 'wrangler.toml'), 'utf8');
+	write(built, { [config]: text.replace('"2026-12-01"', `"${date}"${flags}`) });
+
+	const site = await deployForTest(built, { config });
+	expect(await site.json('/imports/commonjs')).toEqual(['/', 'function', 'common/js', 'function']);
+	expect(await site.json('/imports?request')).toEqual(IMPORTED);
+});
+
 test('the tail handler is deployed', async () => {
 	const producer = {
 		name: 'producer',
@@ -195,6 +251,7 @@ test.each([
 
 	expect(await site.json('/notes')).toEqual([{ id: 1, body: 'seeded' }]);
 	expect(await site.json('/platform?wasm')).toEqual([3, 7]);
+	expect(await site.json('/imports?request')).toEqual(IMPORTED);
 	expect(await site.text('/file.txt')).toBe('a static file\n');
 	expect((await echo(site, '/chat', signedIn)).reply).toBe('echo hello');
 
@@ -205,4 +262,19 @@ test.each([
 	await site.json(`/counter?${key}`, { method: 'POST', headers: { origin: site.url } });
 	await viewer.sees({ count: 1 });
 	expect(viewer.socket).toBeDefined();
+});
+
+test("`vite preview` leads a stack to the user's source, and says nothing of a client that leaves", async () => {
+	const site = await serve(built, ['vite', 'preview']);
+	onTestFinished(() => site.stop());
+
+	const leave = new AbortController();
+	const slow = site.fetch('/trouble?slow', { signal: leave.signal });
+	await expect.poll(site.output).toContain('The slow request has begun');
+	leave.abort();
+	await expect(slow).rejects.toThrow('abort');
+
+	expect((await site.fetch('/trouble')).status).toBe(500);
+	await expect.poll(site.output).toContain(`${join(built, 'src/routes/trouble/+server.js')}:2:`);
+	expect(site.output()).not.toContain('AbortError');
 });

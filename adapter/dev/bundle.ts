@@ -1,5 +1,6 @@
 // Bundles what must run in workerd under `vite dev`: the live object, and the user's own classes.
 
+import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import { join } from 'node:path';
@@ -7,8 +8,10 @@ import { pathToFileURL } from 'node:url';
 import { parseAst, type DevEnvironment, type Rolldown } from 'vite';
 import { LIVE_CLASS, type Manifest } from '../../protocol/build.ts';
 import type { Module } from '../local/local-worker.ts';
-import { WASM } from '../node/stand-in.ts';
 import { ownModule, PACKAGE, posix } from '../package.ts';
+import { DEFINE_MODULE_URL } from '../vite/commonjs.ts';
+import { COMPILED_WASM } from '../vite/file-modules.ts';
+import { BARE, PackageResolver } from '../vite/package-resolver.ts';
 
 export interface Sources {
 	manifest: Manifest;
@@ -29,7 +32,7 @@ export async function bundle(ssr: DevEnvironment, sources: Sources): Promise<Bun
 	const { rolldown }: typeof Rolldown = await import(
 		pathToFileURL(createRequire(import.meta.resolve('vite')).resolve('rolldown')).href
 	);
-	const wasm: string[] = [];
+	const wasm = new Set<string>();
 	const { ownWorker, hooks } = sources;
 	const needsOwn = ownWorker !== undefined && hasNamedExports(await transformed(ssr, ownWorker));
 	const code = entry(needsOwn ? sources : { ...sources, ownWorker: undefined, hooks: undefined });
@@ -51,10 +54,10 @@ export async function bundle(ssr: DevEnvironment, sources: Sources): Promise<Bun
 		plugins: [throughVite(ssr, code, wasm)]
 	});
 	try {
-		const [chunk] = (await build.generate({ codeSplitting: false, keepNames: true, banner: REQUIRE })).output;
-		const binaries = wasm.map((file, n): Module => ({
+		const [chunk] = (await build.generate({ codeSplitting: false, keepNames: true, banner: BANNER })).output;
+		const binaries = [...wasm].toSorted().map((file): Module => ({
 			type: 'CompiledWasm',
-			name: `${n}.wasm`,
+			name: wasmName(file),
 			contents: readFileSync(file)
 		}));
 		return {
@@ -67,8 +70,15 @@ export async function bundle(ssr: DevEnvironment, sources: Sources): Promise<Bun
 	}
 }
 
-/** For CommonJS packages that require a module of Node's. */
-const REQUIRE = 'const require = (id) => process.getBuiltinModule(id);';
+/** For packages that require a module of Node's. */
+const BANNER = `${DEFINE_MODULE_URL} const require = (id) => process.getBuiltinModule(id);`;
+
+const SCRIPT = /\.(?:[cm]?js|json)$/;
+
+/** Files are found in no fixed order, and a bundle that differs from the last restarts Miniflare. */
+function wasmName(file: string): string {
+	return `${createHash('sha1').update(file).digest('hex')}.wasm`;
+}
 
 function entry({ manifest, ownWorker, hooks }: Sources): string {
 	const runtime = JSON.stringify(ownModule('worker/dev/runtime.js'));
@@ -93,18 +103,23 @@ function hasNamedExports(code: string): boolean {
  * Takes each module from Vite, with the app's aliases and plugins applied. Vite turns the imports
  * that it handles into URLs. The packages that it leaves to Node are resolved here, for workerd.
  */
-function throughVite(ssr: DevEnvironment, entryCode: string, wasm: string[]): Rolldown.Plugin {
+function throughVite(ssr: DevEnvironment, entryCode: string, wasm: Set<string>): Rolldown.Plugin {
 	const fromVite = new Set<string>();
 
-	function binary(file: string): Rolldown.ResolveIdResult {
-		if (!wasm.includes(file)) wasm.push(file);
-		return { id: `./${wasm.indexOf(file)}.wasm`, external: 'absolute' };
+	function adopt(resolved: string): Rolldown.ResolveIdResult {
+		// With Vite's `?v=`, a package's file would be a second module beside the one that Rolldown finds.
+		const id = resolved.replace(/\?v=\w+$/, '');
+		fromVite.add(id);
+		if (!COMPILED_WASM.test(id)) return id;
+		const file = id.split('?')[0]!;
+		wasm.add(file);
+		return { id: `./${wasmName(file)}`, external: 'absolute' };
 	}
 
 	return {
 		name: `${PACKAGE}:through-vite`,
 
-		async resolveId(source, importer = ENTRY) {
+		async resolveId(source, importer = ENTRY, { kind }) {
 			if (source === ENTRY) return source;
 			// A stand-in for Node names the real module in its query.
 			const id = /[?&](cloudflare:[\w-]+)/.exec(source)?.[1] ?? source;
@@ -112,11 +127,17 @@ function throughVite(ssr: DevEnvironment, entryCode: string, wasm: string[]): Ro
 
 			if (importer === ENTRY || (fromVite.has(importer) && id.startsWith('/'))) {
 				const url = id.replace(/^\/@id\//, '').replace('__x00__', '\0');
-				const file = (await ssr.moduleGraph.ensureEntryFromUrl(url)).id!;
-				fromVite.add(file);
-				return WASM.test(file) ? binary(file) : file;
+				return adopt((await ssr.moduleGraph.ensureEntryFromUrl(url)).id!);
 			}
-			if (WASM.test(id)) return binary((await this.resolve(id.replace(WASM, '.wasm'), importer))?.id ?? id);
+			if (fromVite.has(importer) && BARE.test(id)) {
+				const file = await PackageResolver.of(ssr).entryToBundle({ id, importer, isRequire: false });
+				if (file) return adopt(file);
+			}
+			// The text, data and wasm files of those packages are Vite's again, where the rules apply.
+			if (!SCRIPT.test(id) && kind !== 'require-call') {
+				const file = (await ssr.pluginContainer.resolveId(id, importer).catch(() => null))?.id;
+				if (file && /\?(?!v=)/.test(file)) return adopt(file);
+			}
 			// A virtual module has no folder to look for packages from.
 			return importer.startsWith('\0') ? this.resolve(id, join(ssr.config.root, 'index.js')) : null;
 		},
@@ -129,8 +150,11 @@ function throughVite(ssr: DevEnvironment, entryCode: string, wasm: string[]): Ro
 	};
 }
 
-async function transformed({ moduleGraph, pluginContainer }: DevEnvironment, id: string): Promise<string> {
-	if (!moduleGraph.getModuleById(id)) await moduleGraph.ensureEntryFromUrl(id);
+async function transformed({ moduleGraph, pluginContainer }: DevEnvironment, path: string): Promise<string> {
+	const id = (moduleGraph.getModuleById(path) ?? (await moduleGraph.ensureEntryFromUrl(path))).id!;
 	const loaded = (await pluginContainer.load(id)) ?? readFileSync(id.split('?')[0]!, 'utf8');
-	return (await pluginContainer.transform(typeof loaded === 'string' ? loaded : loaded.code, id)).code;
+	// Vite's plugin for JSON goes by the module's type, and not by its name.
+	const { code, moduleType = id.endsWith('.json') ? 'json' : undefined } =
+		typeof loaded === 'string' ? { code: loaded } : loaded;
+	return (await pluginContainer.transform(code, id, { moduleType })).code;
 }

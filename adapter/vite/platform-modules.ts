@@ -1,28 +1,26 @@
-import { defaultExternalConditions, defaultServerConditions, type Plugin } from 'vite';
-import { standIn, WASM, wasmModule } from '../node/stand-in.ts';
+import type { Builder } from '@sveltejs/kit';
+import type { Plugin } from 'vite';
+import { standIn } from '../node/stand-in.ts';
+import type { EdgeOptions } from '../options.ts';
 import { ownModule, PACKAGE } from '../package.ts';
+import { commonJs } from './commonjs.ts';
+import { fileModules } from './file-modules.ts';
+import { packageEntries } from './package-entries.ts';
 
 const REGISTER = new URL('../node/register.js', import.meta.url).href;
 const PRELOAD = `--import=${REGISTER}`;
 
-const CONDITIONS = ['workerd', 'worker'];
-
 /** Resolves server imports as the Workers runtime does, and lets Node load the result all the same. */
-export function platformModules(): Plugin {
+export function platformModules(kit: Builder['config'], options: EdgeOptions): Plugin[] {
+	return [commonJs(), runtimeModules(), fileModules(kit, options), packageEntries()];
+}
+
+/** `cloudflare:*`, and the hooks that teach Node's loader what Vite leaves to it. */
+function runtimeModules(): Plugin {
 	return {
 		name: `${PACKAGE}:platform-modules`,
 		enforce: 'pre',
 		applyToEnvironment: ({ config }) => config.consumer === 'server',
-
-		configEnvironment(name, config) {
-			if (name !== 'ssr') return;
-			const resolve = (config.resolve ??= {});
-			resolve.conditions = [...CONDITIONS, ...(resolve.conditions ?? defaultServerConditions)];
-			resolve.externalConditions = [
-				...CONDITIONS,
-				...(resolve.externalConditions ?? defaultExternalConditions)
-			];
-		},
 
 		async configureServer() {
 			await import(REGISTER);
@@ -36,22 +34,13 @@ export function platformModules(): Plugin {
 		},
 
 		resolveId: {
-			filter: { id: [/^cloudflare:/, WASM] },
-			async handler(id, importer) {
-				const isBuild = this.environment.mode === 'build';
-				if (id.startsWith('cloudflare:')) {
-					if (isBuild) return { id, external: true };
-					// Our own modules load in every app, and must not start Miniflare.
-					const isLazy = id === 'cloudflare:workers' && importer?.startsWith(ownModule('worker/'));
-					return `${ownModule(`adapter/node/${isLazy ? 'workers.js' : standIn(id)}`)}?${id}`;
-				}
-
-				const file = await this.resolve(id.replace(WASM, '.wasm'), importer);
-				// wrangler finds the file by this import, and uploads it.
-				return file && isBuild && !file.external ? { id: file.id, external: 'absolute' } : file;
+			filter: { id: /^cloudflare:/ },
+			handler(id, importer) {
+				if (this.environment.mode === 'build') return { id, external: true };
+				// Our own modules load in every app, and must not start Miniflare.
+				const isLazy = id === 'cloudflare:workers' && importer?.startsWith(ownModule('worker/'));
+				return `${ownModule(`adapter/node/${isLazy ? 'workers.js' : standIn(id)}`)}?${id}`;
 			}
-		},
-
-		load: { filter: { id: WASM }, handler: (id) => ({ code: wasmModule(id), moduleType: 'js' }) }
+		}
 	};
 }

@@ -2,7 +2,7 @@
 
 import { convertV4MiniflareOptions, Miniflare, Response } from 'miniflare';
 import { mkdtempSync, readdirSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename, extname, join } from 'node:path';
 import { beforeAll, expect, inject, onTestFinished } from 'vitest';
 import { unstable_getMiniflareWorkerOptions } from 'wrangler';
 import { clientOf } from './client.ts';
@@ -10,6 +10,8 @@ import { fixture } from './fixtures.ts';
 import { startLab } from './lab.ts';
 
 const name = 'app';
+
+const MODULE_TYPES = { '.wasm': 'CompiledWasm', '.bin': 'Data' };
 
 export async function deploy(root, settings = {}) {
 	const lab = await startLab();
@@ -97,10 +99,11 @@ export async function deploy(root, settings = {}) {
 
 function uploaded(project, main) {
 	const directory = join(project, 'upload');
-	const wasm = readdirSync(directory).filter((file) => file.endsWith('.wasm'));
+	// wrangler puts a hash before the name of each file that the Worker imports.
+	const imported = readdirSync(directory).filter((file) => /^[\da-f]{40}-/.test(file));
 	return [
 		{ type: 'ESModule', path: join(directory, basename(main)) },
-		...wasm.map((file) => ({ type: 'CompiledWasm', path: join(directory, file) }))
+		...imported.map((file) => ({ type: MODULE_TYPES[extname(file)] ?? 'Text', path: join(directory, file) }))
 	];
 }
 

@@ -1,0 +1,32 @@
+// wrangler's module rules, which say what an import of a file that is not JavaScript gives.
+
+export type ModuleType = 'Text' | 'Data' | 'CompiledWasm';
+
+export interface Rule {
+	type: string;
+	globs: string[];
+}
+
+/** The variable that carries the wrangler file's rules to Node's loader, in whichever thread it runs. */
+export const RULES_VARIABLE = 'SVELTEKIT_ADAPTER_EDGE_RULES';
+
+export const DEFAULT_RULES: Rule[] = [
+	{ type: 'Text', globs: ['**/*.txt', '**/*.html', '**/*.sql'] },
+	{ type: 'Data', globs: ['**/*.bin'] },
+	{ type: 'CompiledWasm', globs: ['**/*.wasm', '**/*.wasm?module'] }
+];
+
+/** The type of the first rule that matches. As in wrangler, that is tried on the import as it is written. */
+export function moduleTypeOf(specifier: string, rules: Rule[]): ModuleType | undefined {
+	return rules.find(
+		(rule): rule is Rule & { type: ModuleType } =>
+			DEFAULT_RULES.some(({ type }) => type === rule.type) &&
+			rule.globs.some((glob) => patternOf(glob).test(specifier))
+	)?.type;
+}
+
+/** wrangler's globs have one wildcard, `*`, and it crosses slashes. */
+function patternOf(glob: string): RegExp {
+	const literals = glob.split(/\*+/).map((text) => text.replaceAll(/[\\^$.+?()[\]{}|]/g, '\\$&'));
+	return new RegExp(`^${literals.join('.*')}$`);
+}

@@ -1,0 +1,83 @@
+import { isAbsolute } from 'node:path';
+import { createIdResolver, type Environment } from 'vite';
+import { PackageScanner, type Import, type Resolve } from './package-scanner.ts';
+
+export const WORKER_CONDITIONS = ['workerd', 'worker'];
+
+/** A package, or a name from the `imports` of one. */
+export const BARE = /^[\w@#][^:?]*$/;
+
+const resolvers = new WeakMap<Environment, PackageResolver>();
+
+/**
+ * Chooses a package's file where one list of conditions cannot. Dropping `node` from Vite's list would
+ * move every package that has no entry for Workers to its code for browsers.
+ */
+export class PackageResolver {
+	readonly #asVite: Resolve;
+	readonly #asWrangler: Resolve;
+	readonly #withoutNode: Resolve;
+	readonly #withoutRuntime: Resolve;
+	readonly #scanner: PackageScanner;
+
+	static of(environment: Environment): PackageResolver {
+		if (!resolvers.has(environment)) resolvers.set(environment, new PackageResolver(environment));
+		return resolvers.get(environment)!;
+	}
+
+	private constructor(environment: Environment) {
+		const { conditions, mainFields } = environment.config.resolve;
+		const withoutNode = conditions.filter((name) => name !== 'node');
+		const withoutRuntime = withoutNode.filter((name) => !WORKER_CONDITIONS.includes(name));
+		this.#asVite = resolver(environment, conditions, mainFields);
+		this.#asWrangler = resolver(environment, [...WORKER_CONDITIONS, 'browser'], ['browser', 'module']);
+		this.#withoutNode = resolver(environment, withoutNode, mainFields);
+		this.#withoutRuntime = resolver(environment, withoutRuntime, mainFields);
+		this.#scanner = new PackageScanner(this.#asWrangler);
+	}
+
+	/** The package's entry for Workers, if Vite misses it because `node` is listed first. */
+	async entryBehindNode(request: Import): Promise<string | undefined> {
+		const [usual, entry] = await Promise.all([this.#asVite(request), this.#withoutNode(request)]);
+		return entry === usual || entry === (await this.#withoutRuntime(request)) ? undefined : entry;
+	}
+
+	/** For a package that Vite bundles: the file to take, if that is not `usual`. */
+	async betterEntry(request: Import, usual: string): Promise<string | undefined> {
+		// Another plugin has chosen it.
+		if (usual !== (await this.#asVite(request))) return undefined;
+		const forWorkers = await this.entryBehindNode(request);
+		if (forWorkers) return forWorkers;
+
+		// Beside wasm for bundlers, the entry for Node is one that reads the file from disk.
+		const portable = await this.#asWrangler(request);
+		if (!portable || portable === usual) return undefined;
+		return (await this.#scanner.reaches(portable, 'needsViteForWasm')) ? portable : undefined;
+	}
+
+	/**
+	 * For a package that Vite leaves external: its file, if it must be bundled all the same. wrangler
+	 * instantiates no wasm, and does not follow the `require` that Rolldown writes.
+	 */
+	async entryToBundle(request: Import): Promise<string | undefined> {
+		const entry = await this.#asWrangler(request);
+		if (!request.isRequire)
+			return entry && (await this.#scanner.reaches(entry, 'needsViteForWasm')) ? entry : undefined;
+
+		const required = (await this.entryBehindNode(request)) ?? (await this.#asVite(request));
+		// An addon can serve only while prerendering, and only from its own folder.
+		return required && !(await this.#scanner.reaches(required, 'loadsAddon')) ? required : undefined;
+	}
+}
+
+function resolver(environment: Environment, conditions: string[], mainFields: string[]): Resolve {
+	const options = { conditions, mainFields, external: [], noExternal: true as const };
+	const forImport = createIdResolver(environment.getTopLevelConfig(), options);
+	const forRequire = createIdResolver(environment.getTopLevelConfig(), { ...options, isRequire: true });
+
+	return async ({ id, importer, isRequire }) => {
+		// It throws when a package has no entry for these conditions.
+		const file = await (isRequire ? forRequire : forImport)(environment, id, importer).catch(() => {});
+		return file && isAbsolute(file) ? file : undefined;
+	};
+}
