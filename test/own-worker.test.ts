@@ -37,7 +37,7 @@ const IMPORTED = {
 		compiled: [3, 3, 3, 3, 3],
 		unlinked: 50,
 		init: 20,
-		bindgen: [6, 6],
+		bindgen: [27, 27],
 		packages: [3, 3, 3, 3, 3, 3, 3, 3]
 	},
 	nodeFirst: 'workerd',

@@ -1,7 +1,8 @@
 // The JavaScript that stands for a `.wasm` file. workerd compiles wasm only as it loads a Worker, so
 // each form is built on the compiled module that `file?module` gives.
 
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 
 export interface WasmInterface {
 	/** The modules that it imports from. */
@@ -60,7 +61,7 @@ export function instanceSource(file: string): string {
 	const named = exports
 		.filter(({ name }) => name !== 'default')
 		.flatMap(({ name, kind }, n) => [
-			`const export${n} = raw[${quote(name)}]${kind === 'global' ? '.value' : ''};`,
+			`const export${n} = raw[${quote(name)}]${kind === 'global' && !isReadAsObject(name, file) ? '.value' : ''};`,
 			`export { export${n} as ${quote(name)} };`
 		]);
 
@@ -72,4 +73,12 @@ export function instanceSource(file: string): string {
 		exports.some(({ kind }) => kind === 'global') ? `export { raw as ${quote(RAW_EXPORTS)} };` : '',
 		'export default compiled;'
 	].join('\n');
+}
+
+/** webpack gives the `WebAssembly.Global` itself, and the glue of a package that was written for it reads `.value`. */
+function isReadAsObject(name: string, file: string): boolean {
+	const directory = dirname(file);
+	return readdirSync(directory, { withFileTypes: true })
+		.filter((entry) => entry.isFile() && /\.m?js$/.test(entry.name))
+		.some((entry) => readFileSync(join(directory, entry.name), 'utf8').includes(`.${name}.value`));
 }

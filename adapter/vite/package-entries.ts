@@ -26,11 +26,15 @@ export function packageEntries(): Plugin {
 		},
 
 		resolveId: {
-			filter: { id: BARE },
+			filter: { id: [BARE, /^\.[^?]*$/] },
 			async handler(id, importer, options) {
 				if (isBuiltin(id)) return;
 				const packages = PackageResolver.of(this.environment);
 				const request = { id, importer, isRequire: options.kind === 'require-call' };
+				const inner = /^[.#]/.test(id) && (await packages.fileWithinPackage(request));
+				if (inner) return this.resolve(inner, importer, options);
+				if (!BARE.test(id)) return;
+
 				const usual = await this.resolve(id, importer, options);
 				if (!usual) return;
 

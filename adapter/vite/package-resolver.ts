@@ -7,6 +7,9 @@ export const WORKER_CONDITIONS = ['workerd', 'worker'];
 /** A package, or a name from the `imports` of one. */
 export const BARE = /^[\w@#][^:?]*$/;
 
+/** Every app bundles these, and none has wasm, so reading them would only cost time. */
+const FRAMEWORK = /^(#|svelte(\/|$)|@sveltejs\/)/;
+
 const resolvers = new WeakMap<Environment, PackageResolver>();
 
 /**
@@ -19,6 +22,8 @@ export class PackageResolver {
 	readonly #withoutNode: Resolve;
 	readonly #withoutRuntime: Resolve;
 	readonly #scanner: PackageScanner;
+	/** The files of the packages that are bundled for the sake of their wasm. */
+	readonly #withWasm = new Set<string>();
 
 	static of(environment: Environment): PackageResolver {
 		if (!resolvers.has(environment)) resolvers.set(environment, new PackageResolver(environment));
@@ -49,10 +54,10 @@ export class PackageResolver {
 		const forWorkers = await this.entryBehindNode(request);
 		if (forWorkers) return forWorkers;
 
-		// Beside wasm for bundlers, the entry for Node is one that reads the file from disk.
+		// Beside wasm for bundlers, the code for Node reads the file from disk.
+		const isInstalled = usual.includes('/node_modules/') && !FRAMEWORK.test(request.id);
 		const portable = await this.#asWrangler(request);
-		if (!portable || portable === usual) return undefined;
-		return (await this.#scanner.reaches(portable, 'needsViteForWasm')) ? portable : undefined;
+		return isInstalled || portable !== usual ? this.#ifWithWasm(portable) : undefined;
 	}
 
 	/**
@@ -60,13 +65,25 @@ export class PackageResolver {
 	 * instantiates no wasm, and does not follow the `require` that Rolldown writes.
 	 */
 	async entryToBundle(request: Import): Promise<string | undefined> {
-		const entry = await this.#asWrangler(request);
-		if (!request.isRequire)
-			return entry && (await this.#scanner.reaches(entry, 'needsViteForWasm')) ? entry : undefined;
+		if (!request.isRequire) return this.#ifWithWasm(await this.#asWrangler(request));
 
 		const required = (await this.entryBehindNode(request)) ?? (await this.#asVite(request));
 		// An addon can serve only while prerendering, and only from its own folder.
 		return required && !(await this.#scanner.reaches(required, 'loadsAddon')) ? required : undefined;
+	}
+
+	/** Inside a package with wasm, `browser` in its package.json may swap a file that reads the disk for another. */
+	async fileWithinPackage(request: Import): Promise<string | undefined> {
+		if (!this.#withWasm.has(request.importer?.split('?')[0] ?? '')) return undefined;
+		const file = await this.#asWrangler(request);
+		if (file) this.#withWasm.add(file);
+		return file;
+	}
+
+	async #ifWithWasm(entry: string | undefined): Promise<string | undefined> {
+		if (!entry || !(await this.#scanner.reaches(entry, 'needsViteForWasm'))) return undefined;
+		this.#withWasm.add(entry);
+		return entry;
 	}
 }
 

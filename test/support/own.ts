@@ -55,13 +55,15 @@ const packages = (kind) => ({
 	...inPackage(`${kind}-wrapper`, {}, { 'index.js': `export * from '${kind}-bindgen';` }),
 	...inPackage(
 		`${kind}-bindgen`,
-		{ exports: { node: './node.js', default: './index.js' } },
+		{ exports: { node: './node.js', default: './index.js' }, browser: { './load.js': './load.browser.js' } },
 		{
 			'node.js': "throw new Error('This entry reads the disk.');",
-			'index.js': `import * as wasm from './scale.wasm'; import { setWasm } from './scale.js';
-				setWasm(wasm); export { triple } from './scale.js';`,
+			'index.js': "import './load.js'; export { triple } from './scale.js';",
+			'load.js': "import './node.js';",
+			'load.browser.js':
+				"import * as wasm from './scale.wasm'; import { setWasm } from './scale.js'; setWasm(wasm);",
 			'scale.js': `let wasm; export function setWasm(value) { wasm = value; }
-				export function factor() { return 3; } export const triple = (n) => wasm.scale(n);`,
+				export function factor() { return 3; } export const triple = (n) => wasm.scale(n + wasm.base.value);`,
 			'scale.wasm': SCALE
 		}
 	),
