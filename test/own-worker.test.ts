@@ -27,6 +27,7 @@ const IMPORTED = {
 		ownText: '{ "quoted" `${id}` }',
 		ownData: [0, 255, 128],
 		raw: 'text',
+		byPlugin: ['BEGIN', 'COMMIT'],
 		external: FILES,
 		bundled: FILES
 	},

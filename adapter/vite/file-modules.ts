@@ -12,6 +12,7 @@ import { localSettings } from '../local/local-worker.ts';
 import type { EdgeOptions } from '../options.ts';
 import { PACKAGE, posix } from '../package.ts';
 import { readWranglerFile } from '../wrangler/read.ts';
+import { isLoadedByPlugin } from './other-plugins.ts';
 
 /** Other plugins leave an id with `raw` alone, whatever its extension. */
 const QUERIES = { Text: '?raw', Data: '?bytes&raw', CompiledWasm: '?module' };
@@ -81,7 +82,8 @@ export function fileModules(kit: Builder['config'], options: EdgeOptions): Plugi
 				const config = this.environment.getTopLevelConfig();
 				const type = file.endsWith('.wasm') ? typeBy(all) : typeBy(rulesFor(file, importer, config));
 				if (!type) return;
-				if (type !== 'CompiledWasm') return file + QUERIES[type];
+				if (type !== 'CompiledWasm')
+					return (await isLoadedByPlugin(this, file)) ? undefined : file + QUERIES[type];
 				if (!isCompiled && file.endsWith('.wasm') && needsInstance(importer, id, file))
 					return `${file}?instance`;
 				// wrangler finds the file by this import, and uploads it.

@@ -95,6 +95,7 @@ export function createOwnProject(workspace) {
 		'src/lib/server/imports/a.ttf': BYTES,
 		'src/lib/server/imports/a.html': '<script>import.meta.env</script>',
 		'src/lib/server/imports/a.graphql': '{ "quoted" `${id}` }',
+		'src/lib/server/imports/a.split.sql': 'BEGIN;COMMIT',
 		'src/lib/server/imports/a.txt': 'text',
 		// oxfmt cannot read a source phase import.
 		'src/lib/server/imports/source.js':
