@@ -77,7 +77,7 @@ export function fileModules(kit: Builder['config'], options: EdgeOptions): Plugi
 				if (!resolved || resolved.external || !isAbsolute(resolved.id) || resolved.id.includes('?')) return;
 				const file = resolved.id;
 				const typeBy = (rules: Rule[]) => moduleTypeOf(id, rules) ?? moduleTypeOf(file, rules);
-				if (!typeBy(all)) return;
+				if (!typeBy(all)) return isCompiled ? undefined : resolved;
 
 				const config = this.environment.getTopLevelConfig();
 				const type = file.endsWith('.wasm') ? typeBy(all) : typeBy(rulesFor(file, importer, config));

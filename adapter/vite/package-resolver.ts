@@ -1,6 +1,7 @@
-import { isAbsolute } from 'node:path';
+import { dirname, isAbsolute } from 'node:path';
 import { createIdResolver, type Environment } from 'vite';
 import { PackageScanner, type Import, type Resolve } from './package-scanner.ts';
+import { shipsWasm } from './ships-wasm.ts';
 
 export const WORKER_CONDITIONS = ['workerd', 'worker'];
 
@@ -81,7 +82,9 @@ export class PackageResolver {
 	}
 
 	async #ifWithWasm(entry: string | undefined): Promise<string | undefined> {
-		if (!entry || !(await this.#scanner.reaches(entry, 'needsViteForWasm'))) return undefined;
+		// Following a large package's imports takes seconds, and listing its files does not.
+		if (!entry || (entry.includes('/node_modules/') && !shipsWasm(entry))) return undefined;
+		if (!(await this.#scanner.reaches(entry, 'needsViteForWasm'))) return undefined;
 		this.#withWasm.add(entry);
 		return entry;
 	}
@@ -92,9 +95,14 @@ function resolver(environment: Environment, conditions: string[], mainFields: st
 	const forImport = createIdResolver(environment.getTopLevelConfig(), options);
 	const forRequire = createIdResolver(environment.getTopLevelConfig(), { ...options, isRequire: true });
 
+	const found = new Map<string, string>();
+
 	return async ({ id, importer, isRequire }) => {
+		const key = JSON.stringify([id, dirname(importer ?? ''), isRequire]);
+		if (found.has(key)) return found.get(key);
 		// It throws when a package has no entry for these conditions.
 		const file = await (isRequire ? forRequire : forImport)(environment, id, importer).catch(() => {});
-		return file && isAbsolute(file) ? file : undefined;
+		if (file && isAbsolute(file)) found.set(key, file);
+		return found.get(key);
 	};
 }

@@ -28,16 +28,16 @@ export class PackageScanner {
 	}
 
 	/** Whether `entry`, or anything that it imports, has a trait. */
-	async reaches(entry: string, trait: Trait): Promise<boolean> {
-		const files = new Set([entry]);
-		for (const file of files) {
-			if (!/\.[cm]?js$/.test(file)) continue;
+	reaches(entry: string, trait: Trait): Promise<boolean> {
+		const seen = new Set<string>();
+		const visit = async (file: string): Promise<boolean> => {
+			if (seen.has(file) || !/\.[cm]?js$/.test(file)) return false;
+			seen.add(file);
 			if (!this.#scans.has(file)) this.#scans.set(file, this.#scan(file));
 			const scan = await this.#scans.get(file)!;
-			if (scan[trait]) return true;
-			for (const imported of scan.imports) files.add(imported);
-		}
-		return false;
+			return scan[trait] || (await Promise.all(scan.imports.map(visit))).includes(true);
+		};
+		return visit(entry);
 	}
 
 	async #scan(importer: string): Promise<Scan> {

@@ -52,7 +52,11 @@ const packages = (kind) => ({
 		{ 'node.js': "export default 'node';", 'workerd.js': "export default 'workerd';" }
 	),
 	// What wasm-bindgen writes for bundlers, behind another package.
-	...inPackage(`${kind}-wrapper`, {}, { 'index.js': `export * from '${kind}-bindgen';` }),
+	...inPackage(
+		`${kind}-wrapper`,
+		{ dependencies: { [`${kind}-bindgen`]: '*' } },
+		{ 'index.js': `export * from '${kind}-bindgen';` }
+	),
 	...inPackage(
 		`${kind}-bindgen`,
 		{ exports: { node: './node.js', default: './index.js' }, browser: { './load.js': './load.browser.js' } },
