@@ -35,6 +35,8 @@ export class DevRuntime implements Provider {
 	#running: Running | undefined;
 	#failure: unknown;
 	#isStale = true;
+	/** An update that has not begun yet will see all edits until then, so one is enough. */
+	#isQueued = false;
 	#isStopped = false;
 
 	constructor(setup: Setup) {
@@ -54,9 +56,12 @@ export class DevRuntime implements Provider {
 	}
 
 	ready(): Promise<Miniflare> {
-		if (this.#isStale) {
-			this.#isStale = false;
-			const next = (): Promise<Miniflare> => this.#bringUpToDate();
+		if (this.#isStale && !this.#isQueued) {
+			this.#isQueued = true;
+			const next = (): Promise<Miniflare> => {
+				this.#isStale = this.#isQueued = false;
+				return this.#bringUpToDate();
+			};
 			this.#update = this.#update?.then(next, next) ?? next();
 		}
 		return this.#update!;
