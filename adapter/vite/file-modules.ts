@@ -1,6 +1,5 @@
 import type { Builder } from '@sveltejs/kit';
 import { existsSync, readFileSync } from 'node:fs';
-import { findPackageJSON } from 'node:module';
 import { isAbsolute, relative } from 'node:path';
 import { isCSSRequest, type Plugin, type ResolvedConfig } from 'vite';
 import { findOwnWorker } from '../find-module.ts';
@@ -13,6 +12,7 @@ import type { EdgeOptions } from '../options.ts';
 import { PACKAGE, posix } from '../package.ts';
 import { readWranglerFile } from '../wrangler/read.ts';
 import { isLoadedByPlugin } from './other-plugins.ts';
+import { isInSveltePackage } from './svelte-package.ts';
 
 /** Other plugins leave an id with `raw` alone, whatever its extension. */
 const QUERIES = { Text: '?raw', Data: '?bytes&raw', CompiledWasm: '?module' };
@@ -39,7 +39,7 @@ export function fileModules(kit: Builder['config'], options: EdgeOptions): Plugi
 		if (!config.assetsInclude(file) && !isCSSRequest(file) && !/\.(json|[cm]?[jt]sx?)$/.test(file))
 			return all;
 		if (!existsSync(importer)) return [];
-		if (importer.includes('/node_modules/')) return isSveltePackage(importer) ? [] : all;
+		if (importer.includes('/node_modules/')) return isInSveltePackage(importer) ? [] : all;
 
 		const isServerOnly =
 			SERVER_ONLY.test(posix(relative(config.root, importer))) ||
@@ -126,11 +126,6 @@ function sourceOf(file: string, query: string, isBuild: boolean): string {
 	if (query === 'init') return initSource(file);
 	if (`?${query}` === QUERIES.Data) return dataSource(file);
 	return isBuild ? `export { default } from ${JSON.stringify(`${file}?module`)};` : compiledSource(file);
-}
-
-function isSveltePackage(file: string): boolean {
-	const { dependencies, peerDependencies } = JSON.parse(readFileSync(findPackageJSON('.', file)!, 'utf8'));
-	return Object.keys({ ...dependencies, ...peerDependencies }).some((name) => name.includes('svelte'));
 }
 
 function callsRead(file: string): boolean {

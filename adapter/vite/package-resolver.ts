@@ -2,14 +2,12 @@ import { dirname, isAbsolute } from 'node:path';
 import { createIdResolver, type Environment } from 'vite';
 import { PackageScanner, type Import, type Resolve } from './package-scanner.ts';
 import { shipsWasm } from './ships-wasm.ts';
+import { isInSveltePackage } from './svelte-package.ts';
 
 export const WORKER_CONDITIONS = ['workerd', 'worker'];
 
 /** A package, or a name from the `imports` of one. */
 export const BARE = /^[\w@#][^:?]*$/;
-
-/** Every app bundles these, and none has wasm, so reading them would only cost time. */
-const FRAMEWORK = /^(#|svelte(\/|$)|@sveltejs\/)/;
 
 const resolvers = new WeakMap<Environment, PackageResolver>();
 
@@ -56,9 +54,8 @@ export class PackageResolver {
 		if (forWorkers) return forWorkers;
 
 		// Beside wasm for bundlers, the code for Node reads the file from disk.
-		const isInstalled = usual.includes('/node_modules/') && !FRAMEWORK.test(request.id);
-		const portable = await this.#asWrangler(request);
-		return isInstalled || portable !== usual ? this.#ifWithWasm(portable) : undefined;
+		if (request.id.startsWith('#') || isInSveltePackage(usual)) return undefined;
+		return this.#ifWithWasm(await this.#asWrangler(request));
 	}
 
 	/**
