@@ -1,4 +1,5 @@
-import { dirname, isAbsolute } from 'node:path';
+import { existsSync, readFileSync } from 'node:fs';
+import { dirname, isAbsolute, join } from 'node:path';
 import { createIdResolver, type Environment } from 'vite';
 import { PackageScanner, type Import, type Resolve } from './package-scanner.ts';
 import { shipsWasm } from './ships-wasm.ts';
@@ -19,7 +20,6 @@ export class PackageResolver {
 	readonly #asVite: Resolve;
 	readonly #asWrangler: Resolve;
 	readonly #withoutNode: Resolve;
-	readonly #withoutRuntime: Resolve;
 	readonly #scanner: PackageScanner;
 	/** The files of the packages that are bundled for the sake of their wasm. */
 	readonly #withWasm = new Set<string>();
@@ -32,18 +32,16 @@ export class PackageResolver {
 	private constructor(environment: Environment) {
 		const { conditions, mainFields } = environment.config.resolve;
 		const withoutNode = conditions.filter((name) => name !== 'node');
-		const withoutRuntime = withoutNode.filter((name) => !WORKER_CONDITIONS.includes(name));
 		this.#asVite = resolver(environment, conditions, mainFields);
 		this.#asWrangler = resolver(environment, [...WORKER_CONDITIONS, 'browser'], ['browser', 'module']);
 		this.#withoutNode = resolver(environment, withoutNode, mainFields);
-		this.#withoutRuntime = resolver(environment, withoutRuntime, mainFields);
 		this.#scanner = new PackageScanner(this.#asWrangler);
 	}
 
 	/** The package's entry for Workers, if Vite misses it because `node` is listed first. */
 	async entryBehindNode(request: Import): Promise<string | undefined> {
 		const [usual, entry] = await Promise.all([this.#asVite(request), this.#withoutNode(request)]);
-		return entry === usual || entry === (await this.#withoutRuntime(request)) ? undefined : entry;
+		return entry && entry !== usual && namesWorkers(dirname(entry)) ? entry : undefined;
 	}
 
 	/** For a package that Vite bundles: the file to take, if that is not `usual`. */
@@ -85,6 +83,16 @@ export class PackageResolver {
 		this.#withWasm.add(entry);
 		return entry;
 	}
+}
+
+/** Whether the package around `directory` has a condition for Workers. Its folders may hold a bare package.json. */
+function namesWorkers(directory: string): boolean {
+	const file = join(directory, 'package.json');
+	const { name, exports, imports } = JSON.parse(existsSync(file) ? readFileSync(file, 'utf8') : '{}');
+	if (!name && !exports && !imports)
+		return dirname(directory) !== directory && namesWorkers(dirname(directory));
+	const maps = JSON.stringify([exports, imports]);
+	return WORKER_CONDITIONS.some((condition) => maps.includes(`"${condition}":`));
 }
 
 function resolver(environment: Environment, conditions: string[], mainFields: string[]): Resolve {

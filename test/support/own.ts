@@ -48,7 +48,7 @@ const packages = (kind) => ({
 	),
 	...inPackage(
 		`${kind}-node-first`,
-		{ exports: { node: './node.js', workerd: './workerd.js' } },
+		{ exports: { node: './node.js', workerd: './workerd.js', default: './workerd.js' } },
 		{ 'node.js': "export default 'node';", 'workerd.js': "export default 'workerd';" }
 	),
 	// What wasm-bindgen writes for bundlers, behind another package.
