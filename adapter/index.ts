@@ -34,7 +34,7 @@ export default function edge(options: EdgeOptions = {}): Adapter {
 			plugins: {
 				pre: [
 					earlyChecks(config, options),
-					platformModules(),
+					...platformModules(config, options),
 					serverBundle(config, options, findings),
 					prerenderEnv(config, options),
 					clientSettings(config, options),
