@@ -1,4 +1,4 @@
-// How SvelteKit answers a live query. test/sveltekit.test.ts pins it.
+// How SvelteKit answers a live query. test/worker/kit/sveltekit.test.ts pins it.
 
 export const EVENT_STREAM = 'text/event-stream';
 

@@ -6,7 +6,7 @@ import { kvOptions, standaloneOptions, type EdgeOptions } from '../options.ts';
 import { posix } from '../package.ts';
 import { shown } from '../problem.ts';
 import { triggerWarnings } from '../triggers.ts';
-import type { Findings } from '../vite/findings.ts';
+import type { Findings } from '../vite/bundle-info.ts';
 import { checkExports, type Needs } from '../wrangler/check.ts';
 import { firstWranglerFile } from '../wrangler/create.ts';
 import { readWranglerFile, type WranglerFile } from '../wrangler/read.ts';

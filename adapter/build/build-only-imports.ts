@@ -9,14 +9,14 @@ import { build, parseSync, type ESTree, type Rolldown } from 'vite';
 import { posix } from '../package.ts';
 import { shown } from '../problem.ts';
 import { children, type Node } from '../syntax.ts';
-import { CHUNKS, type Findings, type RemoteImport } from '../vite/findings.ts';
+import { CHUNKS, type Findings, type RemoteImport } from '../vite/bundle-info.ts';
 import type { Inspection } from './inspect.ts';
 import { listFiles } from './project.ts';
 
 /** Where the Worker enters the server's code. SvelteKit's `manifest.js` leaves out prerendered routes. */
 const ENTRIES = ['index.js', 'manifest.js', 'env.js', 'instrumentation.server.js', ...Object.values(CHUNKS)];
 
-/** Once in each body that SvelteKit has replaced. test/prerendering.test.ts pins it. */
+/** Once in each body that SvelteKit has replaced. test/adapter/prerender/prerendering.test.ts pins it. */
 const DROPPED_BODY = '/e/kit/remote_prerender_not_dynamic';
 
 /** Takes out of the built server each import that only such functions used, and warns where that is not sure. */

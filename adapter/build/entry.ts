@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import { LIVE_CLASS, type Manifest } from '../../protocol/build.ts';
 import { PACKAGE, posix } from '../package.ts';
-import { CHUNKS, type Findings } from '../vite/findings.ts';
+import { CHUNKS, type Findings } from '../vite/bundle-info.ts';
 import { declaredClasses } from '../wrangler/check.ts';
 import type { Inspection } from './inspect.ts';
 import type { Project } from './project.ts';

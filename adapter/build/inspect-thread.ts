@@ -1,9 +1,9 @@
-// Loads the built app as SvelteKit's own analysis does. test/sveltekit.test.ts pins what this relies on.
+// Loads the built app as SvelteKit's own analysis does. test/worker/kit/sveltekit.test.ts pins what this relies on.
 
 import { createReadableStream } from '@sveltejs/kit/node';
 import { pathToFileURL } from 'node:url';
 import { parentPort, workerData } from 'node:worker_threads';
-import { CHUNKS } from '../vite/findings.ts';
+import { CHUNKS } from '../vite/bundle-info.ts';
 import type { Assignment, Inspection } from './inspect.ts';
 
 type RemoteModule = { default: Record<string, { __: { type: string; dynamic?: boolean } }> };

@@ -2,7 +2,7 @@ import type { Builder } from '@sveltejs/kit';
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { Problem, shown } from '../problem.ts';
-import type { Candidate, Findings } from '../vite/findings.ts';
+import type { Candidate, Findings } from '../vite/bundle-info.ts';
 
 /** What only running the built app can tell. */
 export interface Inspection {

@@ -8,7 +8,7 @@ const MARKER = '\0pages in KV';
 /**
  * Writes SvelteKit's server. It lists every prerendered path, for `event.fetch` and `reroute`, which
  * would make the Worker grow with the site. So a call stands in for the paths that `moved` to KV.
- * test/kv.test.ts pins the text that this replaces.
+ * test/worker/kv/files.test.ts pins the text that this replaces.
  */
 export function writeServerInstance(
 	builder: Builder,

@@ -5,7 +5,7 @@ import { dirname, relative } from 'node:path';
 import type { RunnableDevEnvironment } from 'vite';
 import { parseIsr, type Config } from '../build/cached-routes.ts';
 import { findOwnWorker } from '../find-module.ts';
-import { localSettings } from '../local/local-worker.ts';
+import { localSettings } from './miniflare/local-worker.ts';
 import { kvOptions, type EdgeOptions } from '../options.ts';
 import { ownModule, PACKAGE, posix } from '../package.ts';
 import { Problem, shown } from '../problem.ts';

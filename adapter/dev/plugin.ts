@@ -2,20 +2,20 @@ import type { Builder } from '@sveltejs/kit';
 import { dirname, join, resolve } from 'node:path';
 import type { Plugin, ViteDevServer } from 'vite';
 import type { Unstable_Config } from 'wrangler';
-import { middleware, routeUpgrades } from '../local/http.ts';
-import { localSettings } from '../local/local-worker.ts';
-import { platform } from '../node/platform.ts';
+import { middleware, routeUpgrades } from './http.ts';
+import { localSettings } from './miniflare/local-worker.ts';
+import { platform } from './stand-ins/platform.ts';
 import type { EdgeOptions } from '../options.ts';
 import { ownModule, PACKAGE } from '../package.ts';
-import { lazyCaches } from './bindings.ts';
-import { defineGlobal } from './globals.ts';
+import { lazyCaches } from './miniflare/bindings.ts';
+import { defineGlobal } from './miniflare/globals.ts';
 import { DevSession } from './session.ts';
 import { exposeVariables, isSettingsFile, readDevConfig, type DevConfig } from './settings.ts';
 
 /** Miniflare's own URLs, which fire an event. */
 const TRIGGERS = ['/cdn-cgi/local/scheduled', '/cdn-cgi/local/email'];
 
-const STARTER = `${ownModule('adapter/node/started.js')}?cloudflare:workers`;
+const STARTER = `${ownModule('adapter/dev/stand-ins/workers-when-ready.js')}?cloudflare:workers`;
 
 /** `vite dev`: bindings, objects and the Worker's request path around SvelteKit's dev server. */
 export function dev(kit: Builder['config'], options: EdgeOptions): Plugin {

@@ -8,7 +8,7 @@ import { declaredClasses } from '../wrangler/check.ts';
 import { workerName } from '../wrangler/create.ts';
 import { readWranglerFile, type WranglerFile } from '../wrangler/read.ts';
 import { COMPATIBILITY_DATE, LIVE_EXPORT } from '../wrangler/settings.ts';
-import { EXPORT_PREFIX } from './bindings.ts';
+import { EXPORT_PREFIX } from './miniflare/bindings.ts';
 
 /** The variables that we have put into `process.env`, which outlives a restart of Vite. */
 const added = new Set<string>();

@@ -1,5 +1,5 @@
 // Loaded into wrangler's process, which prints "Success!" whatever keys KV's answer to a bulk write lists as
-// unsuccessful. This prints each such answer. test/upload.test.ts pins what it relies on.
+// unsuccessful. This prints each such answer. test/adapter/kv/upload.test.ts pins what it relies on.
 
 import { subscribe } from 'node:diagnostics_channel';
 import { brotliDecompressSync, unzipSync, zstdDecompressSync } from 'node:zlib';

@@ -1,6 +1,6 @@
 // `env` and `exports` of `cloudflare:workers` during the build.
 
-import type { Bindings } from '../node/platform.ts';
+import type { Bindings } from '../dev/stand-ins/platform.ts';
 import { need, phase } from './phase.ts';
 import type { Settings } from './settings.ts';
 import { unknownBinding, unknownSecret } from './unknown.ts';

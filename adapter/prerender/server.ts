@@ -1,5 +1,5 @@
 // Stands between SvelteKit's build and the app's server, to know which phase the app's code runs in.
-// test/prerendering.test.ts pins the names that this relies on.
+// test/adapter/prerender/prerendering.test.ts pins the names that this relies on.
 
 import { need, phase, phases, refuse, report, type SetUp } from './phase.ts';
 import { asUnknown, guessIn, hasGuessedText } from './unknown.ts';

@@ -4,7 +4,7 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { realpathSync } from 'node:fs';
 import { registerHooks } from 'node:module';
 import { pathToFileURL } from 'node:url';
-import { platform } from '../node/platform.ts';
+import { platform } from '../dev/stand-ins/platform.ts';
 import { buildBindings } from './env.ts';
 import { withoutInsertions } from './insertions.ts';
 import { phase, phases } from './phase.ts';

@@ -28,7 +28,7 @@ export function clientSettings(
 			}
 		},
 
-		// SvelteKit loads this module before it makes any call. test/standalone.test.ts pins its name.
+		// SvelteKit loads this module before it makes any call. test/client/backend/standalone.test.ts pins its name.
 		transform: {
 			filter: { id: /\/generated\/build\/client-optimized\/app\.js$/ },
 			handler: (code) => (standalone ? { code: code + connect, map: null } : undefined)

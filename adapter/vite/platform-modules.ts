@@ -1,13 +1,13 @@
 import type { Builder } from '@sveltejs/kit';
 import type { Plugin } from 'vite';
-import { standIn } from '../node/stand-in.ts';
+import { standIn } from '../dev/stand-ins/resolve.ts';
 import type { EdgeOptions } from '../options.ts';
 import { ownModule, PACKAGE } from '../package.ts';
-import { commonJs } from './commonjs.ts';
-import { fileModules } from './file-modules.ts';
-import { packageEntries } from './package-entries.ts';
+import { commonJs } from '../imports/commonjs.ts';
+import { fileModules } from '../imports/file-modules.ts';
+import { packageEntries } from '../imports/package-entries.ts';
 
-const REGISTER = new URL('../node/register.js', import.meta.url).href;
+const REGISTER = new URL('../dev/stand-ins/register.js', import.meta.url).href;
 const PRELOAD = `--import=${REGISTER}`;
 
 /** Resolves server imports as the Workers runtime does, and lets Node load the result all the same. */
@@ -39,7 +39,7 @@ function runtimeModules(): Plugin {
 				if (this.environment.mode === 'build') return { id, external: true };
 				// Our own modules load in every app, and must not start Miniflare.
 				const isLazy = id === 'cloudflare:workers' && importer?.startsWith(ownModule('worker/'));
-				return `${ownModule(`adapter/node/${isLazy ? 'workers.js' : standIn(id)}`)}?${id}`;
+				return `${ownModule(`adapter/dev/stand-ins/${isLazy ? 'workers.js' : standIn(id)}`)}?${id}`;
 			}
 		}
 	};

@@ -1,6 +1,6 @@
 import type { Rolldown } from 'vite';
 import { ownModule } from '../package.ts';
-import type { RemoteImport } from './findings.ts';
+import type { RemoteImport } from './bundle-info.ts';
 
 const FRAMEWORK = /\/node_modules\/(svelte|@sveltejs\/kit)\//;
 const ALWAYS_LOADED = /^(cloudflare:|(svelte|@sveltejs\/kit)(\/|$))/;
@@ -18,7 +18,7 @@ export function findRemoteImports(
 	const found: RemoteImport[] = [];
 
 	for (const { name, facadeModuleId } of chunks) {
-		// test/prerendering.test.ts pins SvelteKit's name for the chunk.
+		// test/adapter/prerender/prerendering.test.ts pins SvelteKit's name for the chunk.
 		if (!name.startsWith('remote-') || !facadeModuleId) continue;
 		const hash = name.slice('remote-'.length);
 		const [source = ''] = context.getModuleInfo(facadeModuleId)?.importedIds ?? [];

@@ -4,8 +4,8 @@ import { findOwnWorker } from '../find-module.ts';
 import type { EdgeOptions } from '../options.ts';
 import { ownModule, PACKAGE } from '../package.ts';
 import { Problem, shown } from '../problem.ts';
-import { CHUNKS, type Findings } from './findings.ts';
-import { API, APP_SERVER, survey } from './survey.ts';
+import { CHUNKS, type Findings } from './bundle-info.ts';
+import { API, APP_SERVER, survey } from './analyse-bundle.ts';
 
 const SOURCES = {
 	[CHUNKS.entry]: 'worker/entry.js',

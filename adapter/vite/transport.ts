@@ -1,7 +1,7 @@
 import type { Builder } from '@sveltejs/kit';
 import type { Plugin } from 'vite';
 import { ownModule, PACKAGE } from '../package.ts';
-import type { Findings } from './findings.ts';
+import type { Findings } from './bundle-info.ts';
 
 /** Adds `client/transport` to the remote modules that have a live query. Runs after SvelteKit has written them. */
 export function transport({ paths, appDir }: Builder['config'], findings: Findings): Plugin {

@@ -1,4 +1,4 @@
-// All that the Worker knows of how SvelteKit asks for and writes pages. test/cached-pages.test.ts pins it.
+// All that the Worker knows of how SvelteKit asks for and writes pages. test/worker/cache/pages.test.ts pins it.
 
 import { searchOf, type RequestUrl } from '../core/request-url.ts';
 import { isDeliberate, type Refusal } from './refusal.ts';

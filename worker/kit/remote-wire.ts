@@ -1,4 +1,4 @@
-// All that the Worker knows of how SvelteKit writes remote answers. test/sveltekit.test.ts pins it.
+// All that the Worker knows of how SvelteKit writes remote answers. test/worker/kit/sveltekit.test.ts pins it.
 
 import { EVENT_STREAM } from '../../protocol/events.ts';
 import type { RequestUrl } from '../core/request-url.ts';

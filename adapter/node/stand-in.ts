@@ -1,4 +1,0 @@
-/** The file beside this one that plays a `cloudflare:*` module in Node. */
-export function standIn(specifier: string): string {
-	return specifier === 'cloudflare:workers' ? 'started.js' : 'others.js';
-}

@@ -1,0 +1,35 @@
+import type { Rolldown } from 'vite';
+import type { Candidate } from './bundle-info.ts';
+
+type ModuleInfo = (id: string) => Rolldown.ModuleInfo | null;
+
+/**
+ * Finds the chunks that may call `shared()` or `room()` as they load. A helper may make the call
+ * for another module, so all that lies above the API counts, and importing them tells which do.
+ */
+export function findCandidates(api: string, info: ModuleInfo, bundle: Rolldown.OutputBundle): Candidate[] {
+	const users = new Set([api]);
+	for (const id of users) {
+		const { importers = [], dynamicImporters = [] } = info(id) ?? {};
+		for (const importer of id === api ? [...importers, ...dynamicImporters] : importers) {
+			if (/^[^\0]+\.[cm]?[jt]s$/.test(importer)) users.add(importer);
+		}
+	}
+	users.delete(api);
+
+	const chunks = Object.values(bundle).filter((output) => output.type === 'chunk');
+	const byName = new Map(chunks.map((chunk) => [chunk.fileName, chunk]));
+	const candidates: Candidate[] = [];
+
+	function visit(name: string): void {
+		const chunk = byName.get(name);
+		if (!chunk) return;
+		byName.delete(name);
+		chunk.imports.forEach(visit);
+		const sources = chunk.moduleIds.filter((id) => users.has(id));
+		if (sources.length > 0) candidates.push({ chunk: name, sources });
+	}
+
+	for (const { fileName } of chunks) visit(fileName);
+	return candidates;
+}

@@ -1,0 +1,106 @@
+import { describe, expect, test, vi } from 'vitest';
+import { checkFileCount } from '../../../dist/adapter/build/assets.js';
+import edge from '../../../dist/adapter/index.js';
+import { API, failure, LIVE, project, read, wranglerFile } from '../../support/small-apps.ts';
+
+describe("the build destroys nothing of the user's", () => {
+	test.each([
+		[{ main: 'src/entry.js' }, /`main` in wrangler.toml is src\/entry.js.*src\/worker.ts/],
+		[{ directory: 'static' }, /`assets.directory` in wrangler.toml is static, which holds/],
+		[{ directory: '.' }, /`assets.directory` in wrangler.toml is \., which holds/]
+	])('%o is refused', async (settings, message) => {
+		const root = project({
+			'wrangler.toml': wranglerFile(settings),
+			'src/entry.js': 'mine',
+			'static/a.txt': 'mine'
+		});
+		expect(await failure(root)).toMatch(message);
+		expect([read(root, 'src/entry.js'), read(root, 'static/a.txt')]).toEqual(['mine', 'mine']);
+	});
+});
+
+describe('a mistake fails the build, and says what to do', () => {
+	test('the wrangler file lacks lines, and is left as it is', async () => {
+		const content = 'name = "app"\nmain = "build/worker.js"\ncompatibility_date = "2025-01-01"\n';
+		const root = project({ ...LIVE, 'wrangler.toml': content });
+		const output = await failure(root);
+
+		expect(output).toContain('[assets]\ndirectory = ".svelte-kit/edge/assets"\nbinding = "ASSETS"');
+		expect(output).toContain('compatibility_flags = ["nodejs_als", "enable_ctx_exports"]');
+		expect(output).toContain('src/lib/server/live.js defines a live value');
+		expect(output).toContain('[exports.EdgeLive]\ntype = "durable-object"\nstorage = "sqlite"');
+		expect(read(root, 'wrangler.toml')).toBe(content);
+	});
+
+	const endpoint = (code) => `${API} ${code}; export const GET = () => new Response();`;
+
+	test.each([
+		[
+			'a broken wrangler file',
+			{ 'wrangler.toml': 'name = "app"\nmain = \n' },
+			'wrangler.toml cannot be read at line 2'
+		],
+		[
+			'two values with one name',
+			{
+				'src/routes/a/+server.js': endpoint("shared('twin', () => 1)"),
+				'src/routes/b/+server.js': endpoint("room('twin', { initial: () => 1, actions: {} })")
+			},
+			'Two live values are named "twin", in src/routes/a/+server.js and src/routes/b/+server.js'
+		],
+		[
+			'an action named like a handle method',
+			{ 'src/routes/a/+server.js': endpoint("room('game', { initial: () => 1, actions: { then() {} } })") },
+			'room("game"): `actions.then` has a name that the handle needs'
+		],
+		[
+			'a declared class that nothing exports',
+			{
+				'wrangler.toml': wranglerFile({ rest: '[exports.Chat]\ntype = "durable-object"\nstorage = "sqlite"' })
+			},
+			'wrangler.toml declares Chat, which nothing exports. Export it from src/worker.ts'
+		],
+		[
+			'a binding used while prerendering',
+			{
+				'src/routes/a/+server.js': `import { env } from 'cloudflare:workers'; export const prerender = true;
+					export const GET = async () => new Response(await env.NOTES.get('a'));`
+			},
+			'env.NOTES was used while building or prerendering'
+		],
+		[
+			'a wrong config.isr',
+			{ 'src/routes/[id]/+server.js': endpoint("export const config = { isr: { expiration: '60' } }") },
+			'In the route /[id], `config.isr.expiration` must be a number of seconds, or false, but is "60"'
+		],
+		[
+			'the server API in the browser',
+			{ 'src/routes/+page.svelte': `<script>${API} console.log(shared)</script>` },
+			'src/routes/+page.svelte imports sveltekit-adapter-edge/server and runs in the browser'
+		]
+	])('%s', async (_, files, message) => {
+		expect(await failure(project(files))).toContain(message);
+	});
+
+	test.each([
+		[{ origins: ['*'] }, '`origins.0` must be an exact origin: a wildcard would let other sites'],
+		[{ origins: ['https://a.example/app'] }, 'with no path: https://a.example, not https://a.example/app'],
+		[{ standalone: {} }, '`standalone.backend` is missing'],
+		[{ kv: { keepDay: 1 } }, '`kv.keepDay` is not a setting'],
+		[{ kv: { pages: ['docs/*'] } }, '`kv.pages.0` must be a glob that starts with /'],
+		[{ fallbak: 'spa' }, 'edge() has no option `fallbak`'],
+		[
+			{ fallback: 'html' },
+			`In the options of edge(), \`fallback\` must be 'plaintext' or 'spa', but is "html"`
+		]
+	])('%o', (options, message) => {
+		expect(() => edge(options)).toThrow(message);
+	});
+});
+
+test('past the limit of static assets, the build says to use KV', () => {
+	const warn = vi.fn();
+	for (const count of [20_000, 20_001]) checkFileCount({ log: { warn } }, count);
+	expect(warn.mock.calls).toEqual([[expect.stringContaining('edge({ kv: { pages: true } })')]]);
+	expect(() => checkFileCount({ log: { warn } }, 100_001)).toThrow('Serve prerendered pages from KV');
+});
