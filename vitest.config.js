@@ -3,7 +3,7 @@ import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
 
 /** These take long or mostly wait. Started last, they would leave the processor idle. */
-const FIRST = ['upload', 'build', 'build-errors', 'live-deadlines', 'live-crowd', 'live-faults', 'dev'];
+const FIRST = ['upload', 'small-apps', 'errors', 'prerendering', 'deadlines', 'crowd', 'faults', 'edits'];
 
 class SlowFirst extends BaseSequencer {
 	async sort(files) {

@@ -6,9 +6,9 @@ import { preview } from './dev/preview/plugin.ts';
 import { checkOptions, type EdgeOptions } from './options.ts';
 import { PACKAGE } from './package.ts';
 import { checkVersions } from './supported.ts';
+import { emptyBundleInfo } from './vite/bundle-info.ts';
 import { clientSettings } from './vite/client-settings.ts';
 import { earlyChecks } from './vite/early-checks.ts';
-import { emptyFindings } from './vite/bundle-info.ts';
 import { platformModules } from './vite/platform-modules.ts';
 import { prerenderEnv } from './vite/prerender-env.ts';
 import { serverBundle } from './vite/server-bundle.ts';
@@ -21,11 +21,11 @@ export type { EdgeOptions, KvOptions, StandaloneOptions } from './options.ts';
 export default function edge(options: EdgeOptions = {}): Adapter {
 	checkVersions();
 	checkOptions(options);
-	const findings = emptyFindings();
+	const bundleInfo = emptyBundleInfo();
 
 	return {
 		name: PACKAGE,
-		adapt: (builder) => adapt(builder, options, findings),
+		adapt: (builder) => adapt(builder, options, bundleInfo),
 		supports: { read: () => true, instrumentation: () => true },
 		vite: ({ config }) => ({
 			getRequest,
@@ -35,12 +35,12 @@ export default function edge(options: EdgeOptions = {}): Adapter {
 				pre: [
 					earlyChecks(config, options),
 					...platformModules(config, options),
-					serverBundle(config, options, findings),
+					serverBundle(config, options, bundleInfo),
 					prerenderEnv(config, options),
 					clientSettings(config, options),
 					dev(config, options)
 				],
-				post: [transport(config, findings), preview(config, options)]
+				post: [transport(config, bundleInfo), preview(config, options)]
 			}
 		})
 	};

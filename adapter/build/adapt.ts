@@ -6,13 +6,13 @@ import { kvOptions, standaloneOptions, type EdgeOptions } from '../options.ts';
 import { posix } from '../package.ts';
 import { shown } from '../problem.ts';
 import { triggerWarnings } from '../triggers.ts';
-import type { Findings } from '../vite/bundle-info.ts';
+import type { BundleInfo } from '../vite/bundle-info.ts';
 import { checkExports, type Needs } from '../wrangler/check.ts';
 import { firstWranglerFile } from '../wrangler/create.ts';
 import { readWranglerFile, type WranglerFile } from '../wrangler/read.ts';
 import { checkFileCount, stageAssets, stageRules } from './assets.ts';
-import { checkDeployment } from './check-deployment.ts';
 import { dropBuildOnlyImports } from './build-only-imports.ts';
+import { checkDeployment } from './check-deployment.ts';
 import { typesPath, writeEntryTypes } from './entry-types.ts';
 import { writeEntry } from './entry.ts';
 import { inspect, type Inspection } from './inspect.ts';
@@ -26,30 +26,30 @@ import { summarise, type Result } from './summary.ts';
 import { warnings } from './warnings.ts';
 
 /** The steps after SvelteKit's own build. */
-export async function adapt(builder: Builder, options: EdgeOptions, findings: Findings): Promise<void> {
-	const { root } = findings;
-	const [app, found] = await Promise.all([inspect(builder, findings), readWranglerFile(options.config)]);
-	const needs = { object: whyObject(app, findings), kv: kvOptions(options) };
+export async function adapt(builder: Builder, options: EdgeOptions, bundleInfo: BundleInfo): Promise<void> {
+	const { root } = bundleInfo;
+	const [app, found] = await Promise.all([inspect(builder, bundleInfo), readWranglerFile(options.config)]);
+	const needs = { object: whyObject(app, bundleInfo), kv: kvOptions(options) };
 	const wrangler = found ?? (await createWranglerFile(builder, root, needs));
 
 	await checkDeployment(builder, options, wrangler, app, needs);
-	if (wrangler.config.main) checkExports(wrangler.config, findings.ownWorker?.exports ?? []);
+	if (wrangler.config.main) checkExports(wrangler.config, bundleInfo.ownWorker?.exports ?? []);
 	for (const warning of warnings(builder, options, wrangler, app)) builder.log.warn(warning);
-	for (const warning of triggerWarnings(findings.ownWorker?.path, wrangler)) builder.log.warn(warning);
-	if (wrangler.config.main) await dropBuildOnlyImports(builder, findings, app);
+	for (const warning of triggerWarnings(bundleInfo.ownWorker?.path, wrangler)) builder.log.warn(warning);
+	if (wrangler.config.main) await dropBuildOnlyImports(builder, bundleInfo, app);
 
 	const project = projectOf(root, builder.config, wrangler);
 	rmSync(project.scratch, { recursive: true, force: true });
 	mkdirSync(project.scratch, { recursive: true });
 
-	await summarise(builder, await write(builder, options, findings, app, project));
+	await summarise(builder, await write(builder, options, bundleInfo, app, project));
 }
 
 /** Stages all output in the scratch directory, and moves it into place only when every check has passed. */
 async function write(
 	builder: Builder,
 	options: EdgeOptions,
-	findings: Findings,
+	bundleInfo: BundleInfo,
 	app: Inspection,
 	project: Project
 ): Promise<Result> {
@@ -59,7 +59,7 @@ async function write(
 		frontEnd: join(scratch, 'standalone'),
 		kv: join(scratch, 'kv')
 	};
-	const secrets = privateFiles(builder, findings.filesForRead);
+	const secrets = privateFiles(builder, bundleInfo.filesForRead);
 
 	const { files, sealed } = await stageAssets(builder, project, staged.assets, options.fallback, secrets);
 	checkAssetsDirectory(staged.assets, project);
@@ -95,13 +95,13 @@ async function write(
 		kv: kv && relative(directory, staged.kv)
 	});
 	if (main) {
-		writeEntry(builder, project, { manifest, app, findings, inKv });
-		writeEntryTypes(main, findings.ownWorker?.path);
+		writeEntry(builder, project, { manifest, app, bundleInfo, inKv });
+		writeEntryTypes(main, bundleInfo.ownWorker?.path);
 	}
 	return { manifest, app, main, frontEnd, assets: assets.length, pagesInKv: inKv.size };
 }
 
-function whyObject({ definitions }: Inspection, { revalidator }: Findings): string | undefined {
+function whyObject({ definitions }: Inspection, { revalidator }: BundleInfo): string | undefined {
 	const definer = definitions[0]?.sources[0];
 	if (definer) return `${shown(definer)} defines a live value`;
 	return revalidator && `${shown(revalidator)} calls revalidate()`;

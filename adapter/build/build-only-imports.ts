@@ -9,7 +9,7 @@ import { build, parseSync, type ESTree, type Rolldown } from 'vite';
 import { posix } from '../package.ts';
 import { shown } from '../problem.ts';
 import { children, type Node } from '../syntax.ts';
-import { CHUNKS, type Findings, type RemoteImport } from '../vite/bundle-info.ts';
+import { CHUNKS, type BundleInfo, type RemoteImport } from '../vite/bundle-info.ts';
 import type { Inspection } from './inspect.ts';
 import { listFiles } from './project.ts';
 
@@ -22,14 +22,14 @@ const DROPPED_BODY = '/e/kit/remote_prerender_not_dynamic';
 /** Takes out of the built server each import that only such functions used, and warns where that is not sure. */
 export async function dropBuildOnlyImports(
 	builder: Builder,
-	findings: Findings,
+	bundleInfo: BundleInfo,
 	app: Inspection
 ): Promise<void> {
 	const buildOnly = Map.groupBy(
 		app.prerenders.filter(({ dynamic }) => !dynamic),
 		({ id }) => id.split('/')[0]
 	);
-	const suspects = findings.remoteImports.filter(({ hash }) => buildOnly.has(hash));
+	const suspects = bundleInfo.remoteImports.filter(({ hash }) => buildOnly.has(hash));
 	if (suspects.length === 0) return;
 
 	const directory = builder.getServerDirectory();

@@ -1,8 +1,8 @@
 import type { Builder, RouteDefinition } from '@sveltejs/kit';
 import * as v from 'valibot';
 import type { CachedRoute } from '../../protocol/build.ts';
-import { Problem } from '../problem.ts';
 import { explain } from '../explain.ts';
+import { Problem } from '../problem.ts';
 
 export interface IsrConfig {
 	/** Seconds until a page is renewed, or `false` to keep it until the next deploy or `revalidate()`. */

@@ -24,8 +24,8 @@ export async function checkDeployment(
 	app: Inspection,
 	known: Needs
 ): Promise<void> {
-	const others = await otherEnvironments(wrangler);
-	const hasFallbackOrRules = [wrangler, ...others].some(
+	const environments = await otherEnvironments(wrangler);
+	const hasFallbackOrRules = [wrangler, ...environments].some(
 		({ config: { assets } }) => assets?.not_found_handling || assets?.run_worker_first
 	);
 	const requests = hasFallbackOrRules ? [...workerRequests(builder, options, app)] : [];
@@ -36,7 +36,7 @@ export async function checkDeployment(
 	if (wrangler.config.main)
 		for (const warning of routingWarnings(builder, wrangler, needs)) builder.log.warn(warning);
 
-	for (const other of others) {
+	for (const other of environments) {
 		const gaps = [...gapsOf(other, needs), ...differences(wrangler, other)];
 		if (gaps.length === 0) continue;
 		const name = other.environment ? `the environment ${other.environment}` : 'the top level';

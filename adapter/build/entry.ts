@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import { LIVE_CLASS, type Manifest } from '../../protocol/build.ts';
 import { PACKAGE, posix } from '../package.ts';
-import { CHUNKS, type Findings } from '../vite/bundle-info.ts';
+import { CHUNKS, type BundleInfo } from '../vite/bundle-info.ts';
 import { declaredClasses } from '../wrangler/check.ts';
 import type { Inspection } from './inspect.ts';
 import type { Project } from './project.ts';
@@ -17,7 +17,7 @@ const SERVER_HOOKS = 'entries/hooks.server.js';
 interface Entry {
 	manifest: Manifest;
 	app: Inspection;
-	findings: Findings;
+	bundleInfo: BundleInfo;
 	/** The prerendered paths that are in KV. */
 	inKv: Set<string>;
 }
@@ -26,7 +26,7 @@ interface Entry {
 export function writeEntry(
 	builder: Builder,
 	{ wrangler, scratch }: Project,
-	{ manifest, app, findings, inKv }: Entry
+	{ manifest, app, bundleInfo, inKv }: Entry
 ): void {
 	const main = wrangler.config.main!;
 	const built = (chunk: string): string => join(builder.getServerDirectory(), chunk);
@@ -56,7 +56,7 @@ export function writeEntry(
 	if (existsSync(built(SERVER_HOOKS))) parts.push(`serverHooks: () => import(${from(built(SERVER_HOOKS))})`);
 	if (manifest.kv) add('serveFromKv', built(CHUNKS.kv));
 	if (manifest.cachedRoutes.length > 0) add('serveCachedPage', built(CHUNKS.pages));
-	if (findings.revalidator) add('validityOf', built(CHUNKS.live));
+	if (bundleInfo.revalidator) add('validityOf', built(CHUNKS.live));
 
 	// Also when the app no longer uses it: the only other way to deploy would delete its rooms.
 	if (declaredClasses(wrangler.config).has(LIVE_CLASS))
@@ -77,8 +77,8 @@ export function writeEntry(
 		);
 	}
 
-	const hasOwnDefault = findings.ownWorker?.exports.includes('default');
-	if (findings.ownWorker) lines.push(`export * from ${from(built(CHUNKS.ownWorker))};`);
+	const hasOwnDefault = bundleInfo.ownWorker?.exports.includes('default');
+	if (bundleInfo.ownWorker) lines.push(`export * from ${from(built(CHUNKS.ownWorker))};`);
 	if (hasOwnDefault) lines.push(`import ownWorker from ${from(built(CHUNKS.ownWorker))};`);
 	lines.push(`export default start({ ${parts.join(', ')} }${hasOwnDefault ? ', ownWorker' : ''});`);
 

@@ -8,7 +8,7 @@ import type { Assignment, Inspection } from './inspect.ts';
 
 type RemoteModule = { default: Record<string, { __: { type: string; dynamic?: boolean } }> };
 
-const { serverDirectory, env, candidates } = workerData as Assignment;
+const { serverDirectory, env, liveChunks } = workerData as Assignment;
 const load = (file: string) => import(pathToFileURL(`${serverDirectory}/${file}`).href);
 
 const { manifest } = await load('manifest-full.js');
@@ -17,10 +17,10 @@ await (await load('index.js')).configure({ building: true, manifest, env, read }
 
 const inspection: Inspection = { definitions: [], prerenders: [] };
 
-for (const candidate of candidates) {
+for (const liveChunk of liveChunks) {
 	const { definedNames }: { definedNames: string[] } = await load(CHUNKS.live);
-	await load(candidate.chunk);
-	for (const name of definedNames.splice(0)) inspection.definitions.push({ name, ...candidate });
+	await load(liveChunk.chunk);
+	for (const name of definedNames.splice(0)) inspection.definitions.push({ name, ...liveChunk });
 }
 
 for (const [hash, loadRemote] of Object.entries<() => Promise<RemoteModule>>(manifest.remotes)) {

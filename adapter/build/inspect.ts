@@ -2,28 +2,28 @@ import type { Builder } from '@sveltejs/kit';
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { Problem, shown } from '../problem.ts';
-import type { Candidate, Findings } from '../vite/bundle-info.ts';
+import type { LiveChunk, BundleInfo } from '../vite/bundle-info.ts';
 
 /** What only running the built app can tell. */
 export interface Inspection {
 	/** Each live value, with the chunk that defines it as it loads. */
-	definitions: ({ name: string } & Candidate)[];
+	definitions: ({ name: string } & LiveChunk)[];
 	prerenders: { id: string; dynamic: boolean }[];
 }
 
 export interface Assignment {
 	serverDirectory: string;
 	env: Record<string, string>;
-	candidates: Candidate[];
+	liveChunks: LiveChunk[];
 }
 
-export async function inspect(builder: Builder, { candidates, env }: Findings): Promise<Inspection> {
-	if (candidates.length === 0 && !builder.config.experimental.remoteFunctions) {
+export async function inspect(builder: Builder, { liveChunks, env }: BundleInfo): Promise<Inspection> {
+	if (liveChunks.length === 0 && !builder.config.experimental.remoteFunctions) {
 		return { definitions: [], prerenders: [] };
 	}
 
 	// In a thread, so that nothing which the app starts keeps the build from ending.
-	const workerData: Assignment = { serverDirectory: builder.getServerDirectory(), env, candidates };
+	const workerData: Assignment = { serverDirectory: builder.getServerDirectory(), env, liveChunks };
 	const thread = new Worker(new URL('./inspect-thread.js', import.meta.url), {
 		workerData,
 		// Marked as SvelteKit marks its own, so that `prerender/preload.ts` gives it the same `env`.

@@ -8,13 +8,13 @@ import { basename, dirname, join } from 'node:path';
 import { SEALED_IV_BYTES, type Manifest } from '../../protocol/build.ts';
 import { listFiles } from './project.ts';
 
-/** Of `candidates`, the files that no prerendered page, script or stylesheet refers to. */
-export function privateFiles(builder: Builder, candidates: string[]): string[] {
+/** Of `filesForRead`, the files that no prerendered page, script or stylesheet refers to. */
+export function privateFiles(builder: Builder, filesForRead: string[]): string[] {
 	const [client, prerendered] = [
 		builder.getClientDirectory(),
 		builder.getBuildDirectory('output/prerendered')
 	];
-	let files = candidates.filter((file) => existsSync(join(client, file)));
+	let files = filesForRead.filter((file) => existsSync(join(client, file)));
 	if (files.length === 0) return [];
 
 	const code = listFiles(client).filter((file) => /\.(js|css)$/.test(file));

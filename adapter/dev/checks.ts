@@ -5,13 +5,13 @@ import { dirname, relative } from 'node:path';
 import type { RunnableDevEnvironment } from 'vite';
 import { parseIsr, type Config } from '../build/cached-routes.ts';
 import { findOwnWorker } from '../find-module.ts';
-import { localSettings } from './miniflare/local-worker.ts';
 import { kvOptions, type EdgeOptions } from '../options.ts';
 import { ownModule, PACKAGE, posix } from '../package.ts';
 import { Problem, shown } from '../problem.ts';
 import { triggerWarnings } from '../triggers.ts';
 import { checkWranglerFile } from '../wrangler/check.ts';
 import type { WranglerFile } from '../wrangler/read.ts';
+import { localSettings } from './miniflare/local-worker.ts';
 
 const ROUTE_FILE = /\/\+(page|layout|server)(\.server)?\.[jt]s$/;
 

@@ -2,15 +2,15 @@ import type { Builder } from '@sveltejs/kit';
 import { dirname, join, resolve } from 'node:path';
 import type { Plugin, ViteDevServer } from 'vite';
 import type { Unstable_Config } from 'wrangler';
-import { middleware, routeUpgrades } from './http.ts';
-import { localSettings } from './miniflare/local-worker.ts';
-import { platform } from './stand-ins/platform.ts';
 import type { EdgeOptions } from '../options.ts';
 import { ownModule, PACKAGE } from '../package.ts';
+import { middleware, routeUpgrades } from './http.ts';
 import { lazyCaches } from './miniflare/bindings.ts';
 import { defineGlobal } from './miniflare/globals.ts';
+import { localSettings } from './miniflare/local-worker.ts';
 import { DevSession } from './session.ts';
 import { exposeVariables, isSettingsFile, readDevConfig, type DevConfig } from './settings.ts';
+import { platform } from './stand-ins/platform.ts';
 
 /** Miniflare's own URLs, which fire an event. */
 const TRIGGERS = ['/cdn-cgi/local/scheduled', '/cdn-cgi/local/email'];

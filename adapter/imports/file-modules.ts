@@ -2,17 +2,17 @@ import type { Builder } from '@sveltejs/kit';
 import { existsSync, readFileSync } from 'node:fs';
 import { isAbsolute, relative } from 'node:path';
 import { isCSSRequest, type Plugin, type ResolvedConfig } from 'vite';
-import { findOwnWorker } from '../find-module.ts';
-import { dataSource } from './data.ts';
-import { DEFAULT_RULES, moduleTypeOf, RULES_VARIABLE, type Rule } from './rules.ts';
-import { needsInstance } from './wasm-usage.ts';
-import { compiledSource, initSource, instanceSource } from './wasm.ts';
 import { localSettings } from '../dev/miniflare/local-worker.ts';
+import { findOwnWorker } from '../find-module.ts';
 import type { EdgeOptions } from '../options.ts';
 import { PACKAGE, posix } from '../package.ts';
 import { readWranglerFile } from '../wrangler/read.ts';
+import { dataSource } from './data.ts';
 import { isLoadedByPlugin } from './other-plugins.ts';
+import { DEFAULT_RULES, moduleTypeOf, RULES_VARIABLE, type Rule } from './rules.ts';
 import { isInSveltePackage } from './svelte-package.ts';
+import { needsInstance } from './wasm-usage.ts';
+import { compiledSource, initSource, instanceSource } from './wasm.ts';
 
 /** Other plugins leave an id with `raw` alone, whatever its extension. */
 const QUERIES = { Text: '?raw', Data: '?bytes&raw', CompiledWasm: '?module' };

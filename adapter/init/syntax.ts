@@ -60,8 +60,8 @@ export function literal(node: Node | undefined, nodes: Node[]): unknown {
 				({ type, id }) => type === 'VariableDeclarator' && id!.name === node.name
 			);
 			// Without it among the nodes, a variable that refers to itself ends the search.
-			const others = nodes.filter((other) => other !== variable);
-			return namesakes.length === 0 ? literal(variable?.init, others) : undefined;
+			const rest = nodes.filter((other) => other !== variable);
+			return namesakes.length === 0 ? literal(variable?.init, rest) : undefined;
 		}
 		default:
 			return undefined;

@@ -5,6 +5,7 @@ import { PREFIX } from '../../protocol/kv.ts';
 import { Problem, shown } from '../problem.ts';
 import type { WranglerFile } from '../wrangler/read.ts';
 import { runWrangler, type Target } from '../wrangler/run.ts';
+import { MAX_TRIES, RETRY_MS } from './tuning.ts';
 
 export interface Pair {
 	key: string;
@@ -12,11 +13,6 @@ export interface Pair {
 	base64?: boolean;
 	metadata: object;
 }
-
-/** More tries outlast a longer fault of KV, and keep a deploy that will fail waiting longer. */
-const MAX_TRIES = 4;
-/** KV takes one write a second for each key. */
-const RETRY_MS = 1000;
 
 const BULK_ANSWERS = new URL('./bulk-answers.js', import.meta.url);
 

@@ -6,6 +6,7 @@ import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname, extname, join, posix } from 'node:path';
 import { DIGEST_LENGTH, KEYS, shardPath, stem, type Shard, type StoredFile } from '../../protocol/kv.ts';
 import type { KvOptions } from '../options.ts';
+import { PAGES_PER_SHARD } from './tuning.ts';
 
 export interface Item extends StoredFile {
 	key: string;
@@ -31,8 +32,6 @@ export interface Staged {
 }
 
 export const PLAN = 'plan.json';
-
-const PAGES_PER_SHARD = 250;
 
 /** What belongs to a page, and goes where the page goes. */
 const COMPANION = /(\/|(?<=\.html))(__data\.json|__route\.js)$/;

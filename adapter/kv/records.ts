@@ -3,10 +3,8 @@
 import { DIGEST_LENGTH, KEYS } from '../../protocol/kv.ts';
 import type { Namespace } from './namespace.ts';
 import type { Upload } from './retention.ts';
+import { BULK_BYTES, BULK_KEYS } from './tuning.ts';
 
-/** KV's limits for one bulk read are 100 keys and 25 MB. */
-const BULK_KEYS = 100;
-const BULK_BYTES = 24e6;
 /** A key in a list, in the JSON of the answer. */
 const BYTES_PER_KEY = KEYS.page.length + DIGEST_LENGTH + '\\"\\",'.length;
 

@@ -8,6 +8,7 @@ import type { Target } from '../wrangler/run.ts';
 import { Namespace, UnsuccessfulKeys, type Pair } from './namespace.ts';
 import { PLAN, type Item, type Plan } from './plan.ts';
 import { findPrunable, type BuildRecord } from './prune.ts';
+import { BATCH_BYTES, BATCH_ITEMS, KEYS_SHOWN } from './tuning.ts';
 
 export interface UploadOptions extends Target {
 	local: boolean;
@@ -15,11 +16,6 @@ export interface UploadOptions extends Target {
 }
 
 const MAX_VALUE_BYTES = 25 * 2 ** 20;
-/** A request to the bulk API holds at most 100 MB, in base64. */
-const BATCH_BYTES = 40 * 2 ** 20;
-const BATCH_ITEMS = 5000;
-/** A longer list of keys would push the advice off the screen. */
-const KEYS_SHOWN = 50;
 
 /** Writes what the last build needs and KV lacks, then removes what no build needs any more. */
 export async function upload(options: UploadOptions, say: (line: string) => void): Promise<void> {

@@ -10,21 +10,21 @@ export class Insertions {
 	#before = new Map<number, string>();
 	#after = new Map<number, string>();
 
-	/** Of two that begin or end at one place, the later goes inside. */
+	/** Of two that begin or end at one offset, the later goes inside. */
 	wrap({ start, end }: Node, before: string, after: string): void {
 		this.#before.set(start, (this.#before.get(start) ?? '') + before);
 		this.#after.set(end, after + (this.#after.get(end) ?? ''));
 	}
 
 	applyTo(code: string): string {
-		const places = [...new Set([...this.#before.keys(), ...this.#after.keys()])].toSorted((a, b) => a - b);
-		const parts = places.map((place, index) => {
-			const text = (this.#after.get(place) ?? '') + (this.#before.get(place) ?? '');
-			const kept = code.slice(places[index - 1] ?? 0, place);
+		const offsets = [...new Set([...this.#before.keys(), ...this.#after.keys()])].toSorted((a, b) => a - b);
+		const parts = offsets.map((offset, index) => {
+			const text = (this.#after.get(offset) ?? '') + (this.#before.get(offset) ?? '');
+			const kept = code.slice(offsets[index - 1] ?? 0, offset);
 			// In minified code a division may come just before, and would make the comment a line comment.
 			return `${kept}${kept.endsWith('/') ? ' ' : ''}${OPEN}${text}${CLOSE}`;
 		});
-		return parts.join('') + code.slice(places.at(-1) ?? 0);
+		return parts.join('') + code.slice(offsets.at(-1) ?? 0);
 	}
 }
 

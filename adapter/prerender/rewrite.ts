@@ -33,7 +33,7 @@ const BEYOND_SETTING = new Set([
 ]);
 /** Rolldown numbers a name that is taken. */
 const ENV = /^env(\$\d+)?$/;
-const PLACE = /^[\w$]+(\.[\w$]+)*$/;
+const SIMPLE_TARGET = /^[\w$]+(\.[\w$]+)*$/;
 
 export function rewrite(file: string, code: string): string {
 	const { program } = parseSync(file, code, { sourceType: 'module' });
@@ -89,14 +89,14 @@ export function rewrite(file: string, code: string): string {
 	function branch(statement: Node, test: Node): void {
 		const inArms = children(statement).flatMap((child) => (child === test ? [] : [...evaluated(child)]));
 		const writes = inArms.flatMap((node) => {
-			const place = writtenBy(node);
-			if (!place || !PLACE.test(textOf(place))) return [];
-			return `${PROBES}_v=>${textOf(place)}${node.type === 'CallExpression' ? `(${PROBES}_v)` : `=${PROBES}_v`}`;
+			const target = writtenBy(node);
+			if (!target || !SIMPLE_TARGET.test(textOf(target))) return [];
+			return `${PROBES}_v=>${textOf(target)}${node.type === 'CallExpression' ? `(${PROBES}_v)` : `=${PROBES}_v`}`;
 		});
 		if (writes.length === 0) return probe('branch', test);
 		const onlySets = inArms.every((node) => {
-			const place = writtenBy(node);
-			return !BEYOND_SETTING.has(node.type) && (!place || PLACE.test(textOf(place)));
+			const target = writtenBy(node);
+			return !BEYOND_SETTING.has(node.type) && (!target || SIMPLE_TARGET.test(textOf(target)));
 		});
 		const taken = `${PROBES}_taken`;
 		insertions.wrap(

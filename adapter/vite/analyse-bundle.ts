@@ -1,7 +1,7 @@
 import type { Rolldown } from 'vite';
 import { ownModule } from '../package.ts';
-import { findCandidates } from './live-chunks.ts';
-import { CHUNKS, type Findings } from './bundle-info.ts';
+import { CHUNKS, type BundleInfo } from './bundle-info.ts';
+import { findLiveChunks } from './live-chunks.ts';
 import { findRemoteImports } from './remote-imports.ts';
 import { findFilesForRead } from './server-files.ts';
 
@@ -9,11 +9,11 @@ export const API: string = ownModule('worker/server.js');
 export const APP_SERVER: string = ownModule('worker/kit/app-server.js');
 
 /** Reads from the server's bundle which features the app uses. */
-export function survey(
+export function analyseBundle(
 	context: Rolldown.PluginContext,
 	bundle: Rolldown.OutputBundle,
 	root: string
-): Omit<Findings, 'root' | 'env'> {
+): Omit<BundleInfo, 'root' | 'env'> {
 	const info = (id: string): Rolldown.ModuleInfo | null => context.getModuleInfo(id);
 	const { importers = [], dynamicImporters = [] } = info(API) ?? {};
 	const users = [...importers, ...dynamicImporters];
@@ -23,9 +23,9 @@ export function survey(
 	const own = bundle[CHUNKS.ownWorker];
 
 	return {
-		candidates:
+		liveChunks:
 			uses('worker/live/api/shared.js') || uses('worker/live/api/room.js')
-				? findCandidates(API, info, bundle)
+				? findLiveChunks(API, info, bundle)
 				: [],
 		revalidator: uses('worker/cache/invalidation/revalidate.js') ? caller : undefined,
 		ownWorker: own?.type === 'chunk' ? { path: own.facadeModuleId!, exports: own.exports } : undefined,

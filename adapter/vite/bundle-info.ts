@@ -1,5 +1,5 @@
 /** A server chunk that may define live values. */
-export interface Candidate {
+export interface LiveChunk {
 	/** Relative to the server's output directory. */
 	chunk: string;
 	/** The app's modules in it that use our `/server` API, directly or through others. */
@@ -19,12 +19,12 @@ export interface RemoteImport {
 }
 
 /** What the Vite plugins learn while bundling, for the steps that follow. */
-export interface Findings {
+export interface BundleInfo {
 	root: string;
 	/** The environment variables that the app is built with. */
 	env: Record<string, string>;
 	/** Each comes after those that it imports. Empty when the app has no live values. */
-	candidates: Candidate[];
+	liveChunks: LiveChunk[];
 	/** A module that calls `revalidate()`, if any does. */
 	revalidator?: string;
 	/** The user's Worker module. */
@@ -34,8 +34,8 @@ export interface Findings {
 	remoteImports: RemoteImport[];
 }
 
-export function emptyFindings(): Findings {
-	return { root: process.cwd(), env: {}, candidates: [], filesForRead: [], remoteImports: [] };
+export function emptyBundleInfo(): BundleInfo {
+	return { root: process.cwd(), env: {}, liveChunks: [], filesForRead: [], remoteImports: [] };
 }
 
 /** The chunks that we add to the server's output, by the module that each starts from. */

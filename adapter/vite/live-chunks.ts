@@ -1,5 +1,5 @@
 import type { Rolldown } from 'vite';
-import type { Candidate } from './bundle-info.ts';
+import type { LiveChunk } from './bundle-info.ts';
 
 type ModuleInfo = (id: string) => Rolldown.ModuleInfo | null;
 
@@ -7,7 +7,7 @@ type ModuleInfo = (id: string) => Rolldown.ModuleInfo | null;
  * Finds the chunks that may call `shared()` or `room()` as they load. A helper may make the call
  * for another module, so all that lies above the API counts, and importing them tells which do.
  */
-export function findCandidates(api: string, info: ModuleInfo, bundle: Rolldown.OutputBundle): Candidate[] {
+export function findLiveChunks(api: string, info: ModuleInfo, bundle: Rolldown.OutputBundle): LiveChunk[] {
 	const users = new Set([api]);
 	for (const id of users) {
 		const { importers = [], dynamicImporters = [] } = info(id) ?? {};
@@ -19,7 +19,7 @@ export function findCandidates(api: string, info: ModuleInfo, bundle: Rolldown.O
 
 	const chunks = Object.values(bundle).filter((output) => output.type === 'chunk');
 	const byName = new Map(chunks.map((chunk) => [chunk.fileName, chunk]));
-	const candidates: Candidate[] = [];
+	const liveChunks: LiveChunk[] = [];
 
 	function visit(name: string): void {
 		const chunk = byName.get(name);
@@ -27,9 +27,9 @@ export function findCandidates(api: string, info: ModuleInfo, bundle: Rolldown.O
 		byName.delete(name);
 		chunk.imports.forEach(visit);
 		const sources = chunk.moduleIds.filter((id) => users.has(id));
-		if (sources.length > 0) candidates.push({ chunk: name, sources });
+		if (sources.length > 0) liveChunks.push({ chunk: name, sources });
 	}
 
 	for (const { fileName } of chunks) visit(fileName);
-	return candidates;
+	return liveChunks;
 }

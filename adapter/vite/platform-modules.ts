@@ -1,11 +1,11 @@
 import type { Builder } from '@sveltejs/kit';
 import type { Plugin } from 'vite';
 import { standIn } from '../dev/stand-ins/resolve.ts';
-import type { EdgeOptions } from '../options.ts';
-import { ownModule, PACKAGE } from '../package.ts';
 import { commonJs } from '../imports/commonjs.ts';
 import { fileModules } from '../imports/file-modules.ts';
 import { packageEntries } from '../imports/package-entries.ts';
+import type { EdgeOptions } from '../options.ts';
+import { ownModule, PACKAGE } from '../package.ts';
 
 const REGISTER = new URL('../dev/stand-ins/register.js', import.meta.url).href;
 const PRELOAD = `--import=${REGISTER}`;

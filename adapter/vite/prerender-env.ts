@@ -35,7 +35,7 @@ export function prerenderEnv(kit: Builder['config'], options: EdgeOptions): Plug
 }
 
 async function declared(options: EdgeOptions): Promise<Pick<Settings, 'vars' | 'bindings' | 'secrets'>> {
-	const file = await readWranglerFile(options.config);
+	const file = await readWranglerFile(options.config, undefined, { quiet: true });
 	if (!file) return { vars: {}, bindings: {}, secrets: [] };
 
 	const wrangler = await import('wrangler');

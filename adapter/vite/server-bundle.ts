@@ -4,8 +4,8 @@ import { findOwnWorker } from '../find-module.ts';
 import type { EdgeOptions } from '../options.ts';
 import { ownModule, PACKAGE } from '../package.ts';
 import { Problem, shown } from '../problem.ts';
-import { CHUNKS, type Findings } from './bundle-info.ts';
-import { API, APP_SERVER, survey } from './analyse-bundle.ts';
+import { API, APP_SERVER, analyseBundle } from './analyse-bundle.ts';
+import { CHUNKS, type BundleInfo } from './bundle-info.ts';
 
 const SOURCES = {
 	[CHUNKS.entry]: 'worker/entry.js',
@@ -15,7 +15,7 @@ const SOURCES = {
 };
 
 /** Builds `worker/` together with the app's server code, so that both share one copy of each module. */
-export function serverBundle(kit: Builder['config'], edge: EdgeOptions, findings: Findings): Plugin {
+export function serverBundle(kit: Builder['config'], edge: EdgeOptions, bundleInfo: BundleInfo): Plugin {
 	return {
 		name: `${PACKAGE}:server-bundle`,
 		enforce: 'pre',
@@ -27,8 +27,8 @@ export function serverBundle(kit: Builder['config'], edge: EdgeOptions, findings
 		}),
 
 		configResolved(config) {
-			findings.root = config.root;
-			findings.env = loadEnv(config.mode, kit.env.dir, '');
+			bundleInfo.root = config.root;
+			bundleInfo.env = loadEnv(config.mode, kit.env.dir, '');
 		},
 
 		buildStart() {
@@ -37,7 +37,7 @@ export function serverBundle(kit: Builder['config'], edge: EdgeOptions, findings
 			for (const [fileName, source] of Object.entries(SOURCES))
 				this.emitFile({ type: 'chunk', id: ownModule(source), fileName });
 
-			const id = findOwnWorker(edge, kit, findings.root);
+			const id = findOwnWorker(edge, kit, bundleInfo.root);
 			if (id) this.emitFile({ type: 'chunk', id, fileName: CHUNKS.ownWorker, preserveSignature: 'strict' });
 		},
 
@@ -57,7 +57,8 @@ export function serverBundle(kit: Builder['config'], edge: EdgeOptions, findings
 		},
 
 		generateBundle(_, bundle) {
-			if (this.environment.name === 'ssr') Object.assign(findings, survey(this, bundle, findings.root));
+			if (this.environment.name === 'ssr')
+				Object.assign(bundleInfo, analyseBundle(this, bundle, bundleInfo.root));
 		}
 	};
 }

@@ -20,8 +20,8 @@ let carried: Promise<Set<string>> | undefined;
  * configure({ headers: async () => ({ authorization: `Bearer ${await token()}` }) });
  */
 export function configure(options: ConfigureOptions): void {
-	const { headers, ...others } = options;
-	if (Object.keys(others).length > 0 || (headers !== undefined && typeof headers !== 'function')) {
+	const { headers, ...unknown } = options;
+	if (Object.keys(unknown).length > 0 || (headers !== undefined && typeof headers !== 'function')) {
 		throw new TypeError('configure() takes { headers }, a function that returns the headers to send.');
 	}
 	// On the server, one visitor's token would be there for the next.

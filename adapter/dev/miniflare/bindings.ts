@@ -3,9 +3,9 @@
 import type * as Mf from 'miniflare';
 import type { Unstable_Config } from 'wrangler';
 import { DEV_PREFIX } from '../../../protocol/dev.ts';
-import { fromMiniflare, responseToMiniflare, toMiniflare } from './convert.ts';
-import { absent } from '../stand-ins/unavailable-binding.ts';
 import type { Bindings } from '../stand-ins/platform.ts';
+import { unavailableBinding } from '../stand-ins/unavailable-binding.ts';
+import { fromMiniflare, responseToMiniflare, toMiniflare } from './convert.ts';
 
 type Method = (...args: never[]) => unknown;
 type Input = Parameters<typeof toMiniflare>;
@@ -34,7 +34,7 @@ export async function bindingsOf(
 	const exports = exported.map((name) => [
 		name,
 		all[EXPORT_PREFIX + name] ??
-			absent(
+			unavailableBinding(
 				`Under \`vite dev\`, \`exports\` holds only the Durable Objects that the wrangler file declares. Declare ${name}, or give it a service binding.`
 			)
 	]);

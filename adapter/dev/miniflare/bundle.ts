@@ -7,11 +7,11 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { parseAst, type DevEnvironment, type Rolldown } from 'vite';
 import { LIVE_CLASS, type Manifest } from '../../../protocol/build.ts';
-import type { Module } from './local-worker.ts';
-import { ownModule, PACKAGE, posix } from '../../package.ts';
 import { DEFINE_MODULE_URL } from '../../imports/commonjs.ts';
 import { COMPILED_WASM } from '../../imports/file-modules.ts';
 import { BARE, PackageResolver } from '../../imports/package-resolver.ts';
+import { ownModule, PACKAGE, posix } from '../../package.ts';
+import type { Module } from './local-worker.ts';
 
 export interface Sources {
 	manifest: Manifest;

@@ -1,14 +1,14 @@
 import type { Miniflare } from 'miniflare';
 import { isDeepStrictEqual } from 'node:util';
 import type { GetPlatformProxyOptions, Unstable_Config } from 'wrangler';
-import { asService } from './convert.ts';
-import { LocalWorker } from './local-worker.ts';
-import type { Bindings, Provider } from '../stand-ins/platform.ts';
 import { posix } from '../../package.ts';
 import { checkExports } from '../../wrangler/check.ts';
+import type { Bindings, Provider } from '../stand-ins/platform.ts';
 import { bindingsOf } from './bindings.ts';
 import type { Bundle } from './bundle.ts';
+import { asService } from './convert.ts';
 import { allowSockets } from './globals.ts';
+import { LocalWorker } from './local-worker.ts';
 
 export interface Setup {
 	config: Unstable_Config;

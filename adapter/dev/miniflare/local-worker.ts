@@ -6,9 +6,9 @@ import type {
 	Unstable_Config
 } from 'wrangler';
 import type { EdgeOptions } from '../../options.ts';
+import { stackMapper } from '../preview/stacks.ts';
 import { fromMiniflare, toMiniflare } from './convert.ts';
 import { miniflare } from './load.ts';
-import { stackMapper } from '../preview/stacks.ts';
 
 type RemoteSession = Awaited<ReturnType<typeof maybeStartOrUpdateRemoteProxySession>>;
 

@@ -3,8 +3,8 @@ import { SourceMap } from 'node:module';
 import { basename, dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-/** A place in a stack, as workerd writes it: a URL, or the bare name of a module. */
-const PLACE = /(?<=^\s*at (?:async |.*\()?)(file:\/\/\S+?|[^\s()]+):(\d+):(\d+)/gm;
+/** Where a stack's frame points, as workerd writes it: a URL, or the bare name of a module. */
+const FRAME = /(?<=^\s*at (?:async |.*\()?)(file:\/\/\S+?|[^\s()]+):(\d+):(\d+)/gm;
 
 /** Returns a function that points the stacks in a text at the sources of `bundle`, or else at that file. */
 export function stackMapper(bundle: string): (text: string) => string {
@@ -24,8 +24,8 @@ export function stackMapper(bundle: string): (text: string) => string {
 	}
 
 	return (text) =>
-		text.replaceAll(PLACE, (place, file: string, line: string, column: string) => {
-			if (basename(file) !== basename(bundle)) return place;
+		text.replaceAll(FRAME, (frame, file: string, line: string, column: string) => {
+			if (basename(file) !== basename(bundle)) return frame;
 			return originOf(Number(line), Number(column)) ?? `${bundle}:${line}:${column}`;
 		});
 }

@@ -2,7 +2,7 @@
  * Stands for something that only the runtime has. It can be named and passed around, as in
  * `drizzle(env.DB)` at the top of a module, and throws `message` when it is used.
  */
-export function absent(message: string): never {
+export function unavailableBinding(message: string): never {
 	function refuse(): never {
 		throw new Error(message);
 	}

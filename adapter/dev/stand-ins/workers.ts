@@ -1,15 +1,15 @@
 // `cloudflare:workers`, for the app's code while it runs in Node.
 
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { absent } from './unavailable-binding.ts';
 import { platform, type Bindings } from './platform.ts';
+import { unavailableBinding } from './unavailable-binding.ts';
 
 export { tracing } from './tracing.ts';
 
 const overrides = new AsyncLocalStorage<Partial<Bindings>>();
 
 function unavailable(name: string): never {
-	return absent(
+	return unavailableBinding(
 		`${name} was used while building or prerendering, or in a unit test, where there are no bindings. Use it in a route that is not prerendered, or check \`building\` from $app/env first. In a test, mock 'cloudflare:workers'.`
 	);
 }

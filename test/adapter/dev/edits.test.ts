@@ -6,9 +6,9 @@ import { beforeAll, beforeEach, describe, expect, inject, onTestFinished, test, 
 import { browserForFile } from '../../support/browser.ts';
 import { createOwnProject } from '../../support/own.ts';
 import { createProject, mustRun, write } from '../../support/project.ts';
-import { view } from '../../support/viewer.ts';
 import { serve } from '../../support/server.ts';
 import { API, wranglerFile } from '../../support/small-apps.ts';
+import { view } from '../../support/viewer.ts';
 
 const newTab = browserForFile();
 
