@@ -9,10 +9,10 @@ import { checkVersions } from './supported.ts';
 import { emptyBundleInfo } from './vite/bundle-info.ts';
 import { clientSettings } from './vite/client-settings.ts';
 import { earlyChecks } from './vite/early-checks.ts';
+import { liveQueries } from './vite/live-queries.ts';
 import { platformModules } from './vite/platform-modules.ts';
 import { prerenderEnv } from './vite/prerender-env.ts';
 import { serverBundle } from './vite/server-bundle.ts';
-import { transport } from './vite/transport.ts';
 
 export type { Config, IsrConfig } from './build/cached-routes.ts';
 export type { EdgeOptions, KvOptions, StandaloneOptions } from './options.ts';
@@ -40,7 +40,7 @@ export default function edge(options: EdgeOptions = {}): Adapter {
 					clientSettings(config, options),
 					dev(config, options)
 				],
-				post: [transport(config, bundleInfo), preview(config, options)]
+				post: [liveQueries(bundleInfo), preview(config, options)]
 			}
 		})
 	};

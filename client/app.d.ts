@@ -1,3 +1,5 @@
+type Timer = ReturnType<typeof setTimeout>;
+
 /** Written by adapter/vite/client-settings.ts. */
 declare module 'virtual:sveltekit-adapter-edge' {
 	/** `paths.base` and `appDir` together, like `/docs/_app`, as a URL spells them. */

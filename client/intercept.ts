@@ -2,16 +2,18 @@
 
 export type Layer = (next: typeof fetch, ...request: Parameters<typeof fetch>) => Promise<Response>;
 
-type Name = 'cached' | 'live' | 'backend';
+/** Innermost first. A live query that tries again passes through `backend` each time, and so gets fresh headers. */
+const ORDER = ['backend', 'optimistic', 'live', 'use', 'cached'] as const;
+
+type Name = (typeof ORDER)[number];
 
 let layers: Partial<Record<Name, Layer>> | undefined;
 
 export function intercept(name: Name, layer: Layer): void {
-	// A live query that tries again passes through `backend` each time, and so gets fresh headers.
-	if (!layers) globalThis.fetch = through('cached', through('live', through('backend', globalThis.fetch)));
+	if (!layers) globalThis.fetch = ORDER.reduce(through, fetch);
 	layers = { ...layers, [name]: layer };
 }
 
-function through(name: Name, next: typeof fetch): typeof fetch {
-	return (input, init) => layers?.[name]?.(next, input, init) ?? next(input, init);
+function through(next: typeof fetch, name: Name): typeof fetch {
+	return (input, init) => layers![name]?.(next, input, init) ?? next(input, init);
 }

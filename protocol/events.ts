@@ -9,12 +9,17 @@ export function isEventStream(response: {
 	return response.status === 200 && response.headers.get('content-type') === EVENT_STREAM;
 }
 
+/** `data` has no line breaks. */
+export function event(data: string): string {
+	return `data: ${data}\n\n`;
+}
+
 /** The event for one value, given in devalue's format. */
 export function valueEvent(value: string): string {
-	return `data: ${JSON.stringify({ type: 'result', result: value })}\n\n`;
+	return event(JSON.stringify({ type: 'result', result: value }));
 }
 
 /** The event that ends a query with an error, given the error's body as JSON. */
 export function errorEvent(body: string): string {
-	return `data: {"type":"error","error":${body}}\n\n`;
+	return event(`{"type":"error","error":${body}}`);
 }

@@ -4,7 +4,7 @@ import { app, setApp, type App } from './core/app.ts';
 import { privateByDefault } from './core/private.ts';
 import { parseUrl, type RequestUrl } from './core/request-url.ts';
 import { finishIfWrite } from './core/run-to-end.ts';
-import { scope } from './core/scope.ts';
+import { scope, type Scope } from './core/scope.ts';
 import { errorResponse } from './kit/error-response.ts';
 import { render } from './kit/server.ts';
 import { serveFile, serveMissingChunk } from './request/files.ts';
@@ -17,7 +17,7 @@ type Step = (request: Request, url: RequestUrl) => Promise<Response> | undefined
 /** The parts that the generated entry imports only for an app that uses them. */
 export interface Features {
 	/** In an app that defines live values. */
-	live?: { serveSocket: Step; serveLiveQuery: Step };
+	live?: { serveSocket: Step; serveLiveQuery: Step; serveWrite: Step };
 	/** With the `kv` option. */
 	serveFromKv?(request: Request, url: RequestUrl): Promise<Response | undefined>;
 	/** In an app with `config.isr`. */
@@ -34,19 +34,20 @@ export function install(build: App & Features): void {
 	if (build.validityOf) useInvalidations(build.validityOf);
 }
 
-/** Requests for static assets come here only when the platform passes them on. */
-export function handle(request: Request, depth = 0): Promise<Response> {
+/** Requests for static assets come here only when the platform passes them on. `outer` has fetched this one in process. */
+export function handle(request: Request, depth = 0, outer?: Scope): Promise<Response> {
 	const url = parseUrl(request.url);
 	return finishIfWrite(
 		request,
 		app.manifest.origins.length === 0
-			? inScope(request, url, depth)
-			: allowOrigins(request, url, (allowed) => inScope(allowed, url, depth))
+			? inScope(request, url, depth, outer)
+			: allowOrigins(request, url, (allowed) => inScope(allowed, url, depth, outer))
 	);
 }
 
-function inScope(request: Request, url: RequestUrl, depth: number): Promise<Response> {
-	return scope.run({ request, origin: url.origin, startedAt: Date.now(), depth }, answer, request, url);
+function inScope(request: Request, url: RequestUrl, depth: number, outer?: Scope): Promise<Response> {
+	const own = { request, origin: url.origin, startedAt: Date.now(), depth, write: outer?.write };
+	return scope.run(own, answer, request, url);
 }
 
 async function answer(request: Request, url: RequestUrl): Promise<Response> {
@@ -58,6 +59,7 @@ async function answer(request: Request, url: RequestUrl): Promise<Response> {
 			serveMissingChunk(url) ??
 			servePrerenderResult(request, url) ??
 			features.live?.serveLiveQuery(request, url) ??
+			features.live?.serveWrite(request, url) ??
 			serveUpgrade(request, url) ??
 			features.serveCachedPage?.(request, url) ??
 			render(request));

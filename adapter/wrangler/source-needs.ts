@@ -1,8 +1,8 @@
 // What the app's source says that it needs, before it is built. Only the build can tell whether a module is used.
 
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { PROTOCOL } from '../../protocol/live.ts';
+import { join, posix } from 'node:path';
+import { SOCKET_PATH } from '../../protocol/live.ts';
 import { listFiles } from '../build/project.ts';
 import { rulePath } from '../build/rule-path.ts';
 import { kvOptions, type EdgeOptions } from '../options.ts';
@@ -58,6 +58,8 @@ export function internalRequests(
 	}
 	return [
 		...(hasRemote ? [below('remote', 'hash/name', 'remote functions')] : []),
-		...(hasLive ? [below('edge/socket', PROTOCOL, 'the sockets of live values')] : [])
+		...(hasLive
+			? [below(posix.dirname(SOCKET_PATH), posix.basename(SOCKET_PATH), 'the sockets of live values')]
+			: [])
 	];
 }

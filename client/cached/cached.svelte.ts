@@ -1,6 +1,6 @@
 import { browser } from '$app/env';
 import { untrack } from 'svelte';
-import { decode, encode } from './codec.ts';
+import { decode, encode } from '../codec.ts';
 import { Entry } from './entry.svelte.ts';
 import { beginEra } from './requests.ts';
 import { drivers } from './stores.ts';

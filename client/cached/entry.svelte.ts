@@ -1,5 +1,5 @@
 import { untrack } from 'svelte';
-import { decode, encode } from './codec.ts';
+import { decode, encode } from '../codec.ts';
 import { earlierEras, era, inFlight, nextTask } from './requests.ts';
 import { read, write } from './stores.ts';
 import { listeners, tell, tellOtherTabs, type News } from './tabs.ts';

@@ -2,7 +2,7 @@
 
 import { version } from '$app/env';
 import { appPath } from 'virtual:sveltekit-adapter-edge';
-import { decode } from './codec.ts';
+import { decode } from '../codec.ts';
 import { indexed, webStorage, type Driver } from './drivers.ts';
 import type { StorageKind, Stored } from './types.ts';
 

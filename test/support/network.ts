@@ -1,23 +1,38 @@
 import { once } from 'node:events';
 import { createServer, request as forward } from 'node:http';
 import { connect } from 'node:net';
+import { Transform } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { onTestFinished } from 'vitest';
 
 /** A proxy in front of `site`, which stands for all that can go wrong between a browser and Cloudflare. */
 export async function faultyNetwork(site) {
 	const { hostname: host, port } = new URL(site.url);
 	const links = new Set();
+	const holds = {};
 	const network = {
 		/** What happens to live queries: a status to answer with, 'drop', or nothing. */
 		fault: undefined,
 		blocksSockets: false,
 		refused: 0,
 		upgrades: 0,
+		/** Milliseconds by which each is late: requests, the answers to writes, and what live queries are sent. */
+		delays: { requests: 0, answers: 0, messages: 0 },
+
+		/** Stops one of those three until the result is called. */
+		hold(kind) {
+			const { promise, resolve } = Promise.withResolvers();
+			holds[kind] = promise;
+			return resolve;
+		},
+
+		/** The sockets and event streams that are open. */
+		live: () => [...links].filter((pair) => pair.kind === 'messages').length,
 
 		/** Open connections stay open, and carry nothing more. */
 		goSilent() {
 			for (const [near, far] of links) {
-				far.unpipe(near);
+				far.unpipe();
 				near.unpipe?.(far);
 			}
 		},
@@ -25,29 +40,47 @@ export async function faultyNetwork(site) {
 		/** Open connections end as if all was well. */
 		endQuietly() {
 			for (const [near, far] of links) {
-				far.unpipe(near);
+				far.unpipe();
 				near.end();
 			}
 		}
 	};
 
-	function link(near, far) {
-		const pair = [near, far];
+	const late = (kind) => Promise.all([network.delays[kind] && sleep(network.delays[kind]), holds[kind]]);
+
+	/** Keeps the order of its chunks, and delays each from its own arrival. */
+	function delayLine(kind) {
+		let last;
+		return new Transform({
+			transform(chunk, _, next) {
+				last = Promise.all([last, late(kind)]).then(() => this.push(chunk));
+				next();
+			},
+			flush: (next) => Promise.resolve(last).then(() => next())
+		});
+	}
+
+	function link(near, far, kind) {
+		const pair = Object.assign([near, far], { kind });
 		links.add(pair);
-		far.pipe(near);
+		far.pipe(delayLine(kind)).pipe(near);
 		for (const end of pair) end.on('error', () => pair.forEach((each) => each.destroy()));
 		near.on('close', () => links.delete(pair) && far.destroy());
 	}
 
-	const server = createServer((request, response) => {
+	const server = createServer(async (request, response) => {
 		const { url: path, method, headers } = request;
 		if (network.fault && headers.accept === 'text/event-stream') {
 			network.refused++;
 			return network.fault === 'drop' ? response.destroy() : response.writeHead(network.fault).end();
 		}
-		const onward = forward({ host, port, path, method, headers, agent: false }, (answer) =>
-			link(response.writeHead(answer.statusCode, answer.headers), answer)
-		);
+		await late('requests');
+		const onward = forward({ host, port, path, method, headers, agent: false }, async (answer) => {
+			if (method === 'POST') await late('answers');
+			if (response.destroyed) return answer.destroy();
+			const kind = headers.accept === 'text/event-stream' ? 'messages' : undefined;
+			link(response.writeHead(answer.statusCode, answer.headers), answer, kind);
+		});
 		request.pipe(onward.on('error', () => response.destroy()));
 	});
 
@@ -58,7 +91,8 @@ export async function faultyNetwork(site) {
 		const lines = Object.entries(headers).map(([name, value]) => `${name}: ${value}\r\n`);
 		far.write(`GET ${url} HTTP/1.1\r\n${lines.join('')}\r\n`);
 		near.pipe(far);
-		link(near, far);
+		near.on('end', () => near.destroy());
+		link(near, far, 'messages');
 	});
 
 	await once(server.listen(0, '127.0.0.1'), 'listening');

@@ -1,13 +1,20 @@
 // The `origins` option: lets other front ends call the app.
 
-import { OFFER_HEADER, SOCKET_HEADER } from '../../protocol/live.ts';
+import { CHANGES_HEADER, OFFER_HEADER, SOCKET_HEADER, VALUE_HEADER } from '../../protocol/live.ts';
 import { app } from '../core/app.ts';
 import { isRead } from '../core/http.ts';
 import { asSecret } from '../core/private.ts';
 import type { RequestUrl } from '../core/request-url.ts';
 import { PREFLIGHT_SECONDS } from '../core/tuning.ts';
 
-const EXPOSED = ['x-sveltekit-version', 'x-edge-cache', OFFER_HEADER, SOCKET_HEADER].join(', ');
+const EXPOSED = [
+	'x-sveltekit-version',
+	'x-edge-cache',
+	OFFER_HEADER,
+	SOCKET_HEADER,
+	VALUE_HEADER,
+	CHANGES_HEADER
+].join(', ');
 
 /** Stands outside every cache of ours, so that no entry holds one origin's headers. */
 export async function allowOrigins(

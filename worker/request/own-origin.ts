@@ -1,7 +1,7 @@
 import { isEventStream } from '../../protocol/events.ts';
 import { app } from '../core/app.ts';
 import { decompress, mayBeEncoded } from '../core/encoding.ts';
-import { outsideRequest, scope } from '../core/scope.ts';
+import { outsideRequest, scope, type Scope } from '../core/scope.ts';
 import { MAX_FETCH_DEPTH } from '../core/tuning.ts';
 import { errorResponse } from '../kit/error-response.ts';
 
@@ -12,21 +12,23 @@ const REDIRECTS = new Set([301, 302, 303, 307, 308]);
  * `prerender()` results, static files and prerendered pages, and on Cloudflare such a request
  * fails or goes to whatever server stands behind the zone.
  */
-export function answerOwnOrigin(handle: (request: Request, depth: number) => Promise<Response>): void {
+export function answerOwnOrigin(
+	handle: (request: Request, depth: number, outer: Scope) => Promise<Response>
+): void {
 	const network = globalThis.fetch;
 
-	async function follow(request: Request, origin: string, depth: number): Promise<Response> {
-		if (!isOwn(request.url, origin) || needsCloudflare(request)) return network(request);
+	async function follow(request: Request, outer: Scope, depth: number): Promise<Response> {
+		if (!isOwn(request.url, outer.origin) || needsCloudflare(request)) return network(request);
 		if (depth > MAX_FETCH_DEPTH) return errorResponse(request, 508, 'Loop Detected');
 		request.signal.throwIfAborted();
 
 		const spare = request.redirect === 'follow' ? (request.clone() as Request) : undefined;
-		const response = await outsideRequest(() => handle(request, depth));
+		const response = await outsideRequest(() => handle(request, depth, outer));
 		const location = response.headers.get('location');
 
 		if (!spare || !location || !REDIRECTS.has(response.status)) return asFetched(response);
 		void response.body?.cancel();
-		return follow(redirected(spare, response.status, new URL(location, spare.url)), origin, depth + 1);
+		return follow(redirected(spare, response.status, new URL(location, spare.url)), outer, depth + 1);
 	}
 
 	globalThis.fetch = (input, init) => {
@@ -34,7 +36,7 @@ export function answerOwnOrigin(handle: (request: Request, depth: number) => Pro
 		if (current?.isMatching && typeof input === 'string') input = new URL(input, current.request.url);
 		const href = input instanceof Request ? input.url : String(input);
 		if (!current || !isOwn(href, current.origin)) return network(input, init);
-		return follow(new Request(input, init) as Request, current.origin, current.depth + 1);
+		return follow(new Request(input, init) as Request, current, current.depth + 1);
 	};
 }
 

@@ -139,7 +139,7 @@ test('where WebSockets are blocked the event stream takes over, and the block is
 	const network = await faultyNetwork(site);
 	network.blocksSockets = true;
 	const tab = await watch(network.url, `watchBoard:${key}`);
-	await expect.poll(() => tab.remoteCalls().at(-1)?.headers()['x-edge-live']).toBe('v1 again');
+	await expect.poll(() => tab.remoteCalls().at(-1)?.headers()['x-edge-live']).toMatch(/^v1 v2:\d+ again$/);
 	await site.write(key, 'streamed');
 	await tab.shows('.value', 'streamed');
 

@@ -1,8 +1,8 @@
 import * as v from 'valibot';
 import { checkKey, checkOptions } from '../../core/check-input.ts';
-import { ask } from '../common/call-object.ts';
 import type { Address } from '../common/calls.ts';
 import { REAUTHORIZE_SECONDS } from '../common/tuning.ts';
+import { operate } from './operate.ts';
 import type { LiveHandle } from './types.ts';
 import { Watch } from './watch.ts';
 
@@ -33,7 +33,7 @@ export function addressing(kind: Address['kind'], name: string): (args: unknown[
 export function liveHandle<Value>(address: Address): LiveHandle<Value> {
 	return {
 		watch: (options = {}) => new Watch(address, checkOptions(WatchOptions, options, 'watch()').reauthorize),
-		get: () => ask(address, { type: 'get' }),
-		disconnect: () => ask(address, { type: 'disconnect' })
+		get: () => operate(address, { type: 'get' }),
+		disconnect: () => operate(address, { type: 'disconnect' })
 	};
 }

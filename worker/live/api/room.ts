@@ -1,11 +1,11 @@
 import * as v from 'valibot';
 import { checkOptions } from '../../core/check-input.ts';
-import { ask } from '../common/call-object.ts';
 import { describe, type Address } from '../common/calls.ts';
 import { loadCodec } from '../common/codec.ts';
 import { define } from '../common/registry.ts';
 import { checkSize } from '../common/value-size.ts';
 import { addressing, liveHandle } from './handle.ts';
+import { operate } from './operate.ts';
 import type { ReservedName, RoomActions, RoomHandle, RoomOptions } from './types.ts';
 
 const RESERVED: ReservedName[] = ['watch', 'get', 'disconnect', 'refresh', 'delete', 'then'];
@@ -54,7 +54,7 @@ export function room<State extends object, Actions extends RoomActions<State>>(
 		return {
 			...Object.fromEntries(actions),
 			...liveHandle(address),
-			delete: () => ask(address, { type: 'delete' })
+			delete: () => operate(address, { type: 'delete' })
 		};
 	};
 }
@@ -62,5 +62,5 @@ export function room<State extends object, Actions extends RoomActions<State>>(
 async function act(address: Address, action: string, args: unknown[]): Promise<unknown> {
 	const what = `The input of ${describe(address)}.${action}()`;
 	const encoded = checkSize((await loadCodec()).encode(args, what), what);
-	return ask(address, { type: 'act', action, args: encoded });
+	return operate(address, { type: 'act', action, args: encoded, id: crypto.randomUUID().slice(-17) });
 }

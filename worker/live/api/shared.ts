@@ -1,8 +1,8 @@
 import * as v from 'valibot';
 import { checkOptions } from '../../core/check-input.ts';
-import { ask } from '../common/call-object.ts';
 import { define } from '../common/registry.ts';
 import { addressing, liveHandle, Seconds } from './handle.ts';
+import { operate } from './operate.ts';
 import type { SharedHandle, SharedOptions } from './types.ts';
 
 const Options = v.strictObject({ every: v.optional(v.pipe(Seconds, v.finite('must be finite'))) });
@@ -31,6 +31,6 @@ export function shared<Value, Key extends string = string>(
 
 	return (...key) => {
 		const address = addressOf(key);
-		return { ...liveHandle(address), refresh: () => ask(address, { type: 'refresh' }) };
+		return { ...liveHandle(address), refresh: () => operate(address, { type: 'refresh' }) };
 	};
 }

@@ -1,22 +1,17 @@
-import { ERROR, HEARTBEAT_MS, PING, READMIT, RECEIPT, VALUE } from '../../../protocol/live.ts';
-import { objectId, redeem } from '../common/call-object.ts';
-import { describe, type Address } from '../common/calls.ts';
-import { Readmit, rethrowHttp, Unreachable } from '../common/failures.ts';
+import { ERROR, READMIT, RECEIPT, VALUE } from '../../../protocol/live.ts';
+import { describe } from '../common/calls.ts';
+import { Unreachable } from '../common/delivery.ts';
+import { Readmit, rethrowHttp } from '../common/failures.ts';
+import { listen } from '../common/object-socket.ts';
+import type { Grant } from '../serve/live-request.ts';
 
 /**
- * Makes the Worker a viewer: yields each value from a socket to the object, until `signal` aborts.
+ * Yields each value that follows a grant, until `signal` aborts.
  * Holds only the newest one, so a slow consumer skips values and costs no memory.
  */
-export async function* socketValues(
-	address: Address,
-	ticket: string,
-	signal: AbortSignal
-): AsyncGenerator<string> {
-	const socket = await open(address, ticket);
-
+export async function* socketValues(grant: Grant, signal: AbortSignal): AsyncGenerator<string> {
 	let newest: string | undefined;
 	let end: (() => never) | undefined;
-	let heard = true;
 	let changed = Promise.withResolvers<void>();
 
 	const wake = (): void => changed.resolve();
@@ -28,42 +23,24 @@ export async function* socketValues(
 		finish(() => {
 			throw error;
 		});
-	const lose = (): void => fail(new Unreachable(`Lost the socket to ${describe(address)}.`));
 
-	socket.addEventListener('message', ({ data }) => {
-		const message = String(data);
-		heard = true;
-		if (message[0] === RECEIPT) send(socket, message);
+	function onMessage(message: string, send: (reply: string) => void): void {
+		if (message[0] === RECEIPT) send(message);
 		if (message[0] === READMIT) fail(new Readmit());
 		if (message[0] === ERROR) finish(() => rethrowHttp(message.slice(1)));
 		if (message[0] === VALUE) {
 			newest = message.slice(1);
 			wake();
 		}
-	});
-	socket.addEventListener('close', lose);
-	socket.addEventListener('error', lose);
-	signal.addEventListener('abort', wake);
-	socket.accept();
+	}
 
-	const heartbeat = setInterval(() => {
-		if (!heard) return lose();
-		heard = false;
-		send(socket, PING);
-	}, HEARTBEAT_MS);
-
-	// A generator that waits at `yield` is not woken by the signal, and must let go all the same.
-	const release = (): void => {
-		clearInterval(heartbeat);
-		signal.removeEventListener('abort', wake);
-		signal.removeEventListener('abort', release);
-		try {
-			socket.close(1000);
-		} catch {
-			// Closed already.
-		}
-	};
-	signal.addEventListener('abort', release);
+	// A generator that waits at `yield` is not woken by the signal, and its socket must close all the same.
+	const finished = new AbortController();
+	const over = AbortSignal.any([signal, finished.signal]);
+	over.addEventListener('abort', wake);
+	const onLost = (): void => fail(new Unreachable(`Lost the socket to ${describe(grant.address)}.`));
+	// Version 1 has whole values and nothing else, which is all that a loop needs.
+	await listen(grant, { signal: over, onMessage, onLost }, 1);
 
 	try {
 		while (!signal.aborted) {
@@ -75,26 +52,6 @@ export async function* socketValues(
 			else await (changed = Promise.withResolvers()).promise;
 		}
 	} finally {
-		release();
-	}
-}
-
-async function open(address: Address, ticket: string): Promise<WebSocket> {
-	let cause: unknown;
-	try {
-		const response = await redeem(objectId(address).toString(), ticket);
-		if (response?.webSocket) return response.webSocket;
-		await response?.body?.cancel();
-	} catch (error) {
-		cause = error;
-	}
-	throw new Unreachable(`Could not open a socket to ${describe(address)}.`, { cause });
-}
-
-function send(socket: WebSocket, message: string): void {
-	try {
-		socket.send(message);
-	} catch {
-		// The socket has closed, and its close event says so.
+		finished.abort();
 	}
 }

@@ -5,7 +5,8 @@ import { scope, type Scope } from '../../core/scope.ts';
 import { call } from '../common/call-object.ts';
 import type { Address } from '../common/calls.ts';
 import { loadCodec } from '../common/codec.ts';
-import { Readmit, Unreachable } from '../common/failures.ts';
+import { Unreachable } from '../common/delivery.ts';
+import { Readmit } from '../common/failures.ts';
 import { WATCH_RETRIES, WATCH_LONGEST_WAIT_MS } from '../common/tuning.ts';
 import { Subscribable, type Offer } from '../serve/live-request.ts';
 import { socketValues } from './socket-values.ts';
@@ -78,8 +79,8 @@ export class Watch<Value> extends Subscribable<Value> implements AsyncIterable<V
 		for (let faults = 0, resumed = false; !signal.aborted;) {
 			try {
 				const terms = { since: this.#since, until: this.#until, resumed };
-				const reply = await call(address, { type: 'subscribe', terms });
-				const grant = { address, text: reply.text!, ticket: reply.ticket! };
+				const reply = await call(address, { type: 'subscribe', terms }, offer && this.#scope?.live?.tab);
+				const grant = { ...reply, address, text: reply.text!, ticket: reply.ticket! };
 				const mayFollow = resumed ? undefined : offer?.(grant);
 				resumed = true;
 
@@ -87,7 +88,7 @@ export class Watch<Value> extends Subscribable<Value> implements AsyncIterable<V
 				await mayFollow;
 				if (signal.aborted) return;
 
-				for await (const text of socketValues(address, grant.ticket, signal)) {
+				for await (const text of socketValues(grant, signal)) {
 					faults = 0;
 					yield text;
 				}

@@ -1,7 +1,8 @@
 // What a Worker asks of a live object. Around a deploy the two may run different releases of this
 // package, so a change that an older reader would misunderstand needs a new version.
 
-export const CALL_VERSION = 1;
+/** An object also takes every older version, and does nothing for a newer one. */
+export const CALL_VERSION = 2;
 
 export interface Address {
 	kind: 'shared' | 'room';
@@ -19,23 +20,50 @@ export interface Terms {
 	resumed: boolean;
 }
 
+/** The browser tab on whose behalf a call is made. */
+export interface Tab {
+	/** Random, and known to no other tab. */
+	id: string;
+	/** The tab's number for this write, when it shows it optimistically. */
+	write?: number;
+}
+
+export interface Action {
+	type: 'act';
+	action: string;
+	args: string;
+	/** From version 2. The same for every try, so that the room runs it once. */
+	id?: string;
+	/** From version 2, on a later try: the milliseconds since the first. */
+	age?: number;
+}
+
 export type Operation =
 	| { type: 'get' | 'refresh' | 'disconnect' | 'delete' }
 	| { type: 'subscribe'; terms: Terms }
-	| { type: 'act'; action: string; args: string };
+	| Action;
 
 export interface Call {
 	version: number;
 	deployment: string;
 	address: Address;
 	operation: Operation;
+	/** From version 2. */
+	tab?: Tab;
 }
 
 export interface Reply {
 	/** A value or an action's result, in devalue's format. */
 	text?: string;
 	ticket?: string;
+	/** From version 2. Of the value that came with the ticket, or of the first value that includes this write. */
+	position?: number;
+	/** From version 2. The tab's recent writes that the value includes. */
+	writes?: number[];
 }
+
+/** From version 2 it repeats the call's version, which tells it from an older object's refusal. */
+export type Answer = Outcome<Reply> & { version?: number };
 
 /** Something thrown, as plain data. RPC would refuse a class instance and lose an error's type. */
 export type Failure =
@@ -44,7 +72,9 @@ export type Failure =
 	| { type: 'invalid'; issues: string }
 	| { type: 'thrown'; name: string; message: string; stack?: string; encoded?: string }
 	/** The viewer must pass the app again. */
-	| { type: 'readmit' };
+	| { type: 'readmit' }
+	/** From version 2. The room no longer knows whether an earlier try of this action ran. */
+	| { type: 'forgotten' };
 
 export type Outcome<T> = { ok: true; value: T } | { ok: false; failure: Failure };
 

@@ -11,14 +11,6 @@ export class Readmit extends Error {
 	}
 }
 
-/** The object could not be reached, or its answer was lost. */
-export class Unreachable extends Error {
-	/** Trying again at once would make things worse. */
-	get overloaded(): boolean {
-		return Reflect.get(Object(this.cause), 'overloaded') === true;
-	}
-}
-
 /** In the object: turns whatever user code threw into data. */
 export function toFailure(thrown: unknown, codec: Codec | undefined): Failure {
 	if (isRedirect(thrown)) {
@@ -45,6 +37,8 @@ export function rethrow(failure: Failure, codec: Codec): never {
 	switch (failure.type) {
 		case 'readmit':
 			throw new Readmit();
+		case 'forgotten':
+			throw new Error('A live object has forgotten whether an action ran.');
 		case 'http':
 			return rethrowHttp(failure.body);
 		case 'redirect':

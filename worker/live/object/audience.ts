@@ -1,4 +1,5 @@
-import type { Address } from '../common/calls.ts';
+import { includedMessage } from '../../../protocol/live.ts';
+import type { Address, Tab } from '../common/calls.ts';
 import type { Host, Socket } from './ports.ts';
 import { Tickets } from './tickets.ts';
 import { Viewers, type Published } from './viewers.ts';
@@ -9,11 +10,15 @@ interface Stored {
 	callers: string[];
 	address: Address;
 	position: number;
+	offset: number;
 	/** UTF-8, because storage may take two bytes for each character of a string. */
 	value: Uint8Array;
 }
 
 const KEY = 'audience';
+
+/** The clock stands still while the object works. This is more than it can publish in that time. */
+const POSITIONS_PER_MS = 1000;
 
 /** Everyone who watches one live value, and the value that they were last sent. */
 export class Audience {
@@ -26,6 +31,7 @@ export class Audience {
 
 	readonly #host: Host;
 	#isStored: boolean;
+	#lastPosition = 0;
 
 	constructor(host: Host) {
 		this.#host = host;
@@ -39,7 +45,12 @@ export class Audience {
 
 		if (isOurs) {
 			this.address = stored.address;
-			this.current = { text: new TextDecoder().decode(stored.value), position: stored.position };
+			this.current = {
+				text: new TextDecoder().decode(stored.value),
+				position: stored.position,
+				offset: stored.offset
+			};
+			this.#lastPosition = stored.position;
 		} else {
 			// Sockets can sleep through a deploy, and the new code has not admitted them.
 			this.dismiss();
@@ -51,29 +62,44 @@ export class Audience {
 		return this.viewers.size + this.tickets.size > 0;
 	}
 
-	/** Sends a value to every viewer, unless they have it. Keeps nothing when there are none. */
-	publish(address: Address, text: string): void {
-		if (!this.isWatched || text === this.current?.text) return;
+	/** The position from which on values include every write so far. */
+	get position(): number {
+		return this.current?.position ?? this.#nextPosition();
+	}
 
-		const position = (this.current?.position ?? 0) + text.length;
+	/** Sends a value to every viewer, unless they have it. Keeps nothing when there are none. `tab` has caused it. */
+	publish(address: Address, text: string, tab?: Tab): void {
+		if (!this.isWatched) return;
+		if (text === this.current?.text) return this.acknowledge(tab);
+
+		const [position, offset] = [this.#nextPosition(), (this.current?.offset ?? 0) + text.length];
 		this.#host.store.put<Stored>(KEY, {
 			deployment: this.#host.deployment,
 			callers: [...this.callers],
 			address,
 			position,
+			offset,
 			value: new TextEncoder().encode(text)
 		});
 		this.#isStored = true;
 		this.address = address;
-		this.current = { text, position };
+		this.current = { text, position, offset };
+		// First, so that the tab never takes this value for one without its write.
+		this.acknowledge(tab);
 		this.viewers.broadcast(this.current);
 	}
 
+	/** Tells a tab that the current value includes its optimistic write. */
+	acknowledge(tab: Tab | undefined): void {
+		if (tab?.write !== undefined) this.viewers.tell(tab.id, includedMessage(this.position, [tab.write]));
+	}
+
 	/** Turns a ticket into a viewer. `accept` is called only for a good ticket. */
-	join(token: string, accept: () => Socket): boolean {
+	join(token: string, accept: () => Socket, writesOf: (tab: string) => number[], version?: number): boolean {
 		const ticket = this.tickets.take(token);
 		if (!ticket || !this.current) return false;
-		this.viewers.add(accept(), ticket.until, ticket.position, this.current);
+		const tab = version === 1 ? undefined : ticket.tab;
+		this.viewers.add(accept(), { ...ticket, tab }, this.current, tab === undefined ? [] : writesOf(tab));
 		return true;
 	}
 
@@ -84,5 +110,10 @@ export class Audience {
 		this.current = undefined;
 		if (this.#isStored) this.#host.store.delete(KEY);
 		this.#isStored = false;
+	}
+
+	/** Taken from the clock, so that it grows across resets and times with no viewers, at no cost in storage. */
+	#nextPosition(): number {
+		return (this.#lastPosition = Math.max(this.#lastPosition + 1, this.#host.now() * POSITIONS_PER_MS));
 	}
 }

@@ -4,9 +4,11 @@ import {
 	fail,
 	succeed,
 	type Address,
+	type Answer,
 	type Call,
 	type Outcome,
 	type Reply,
+	type Tab,
 	type Terms
 } from '../common/calls.ts';
 import { CODE_UPDATE_MS } from '../common/tuning.ts';
@@ -51,8 +53,9 @@ export class Hub {
 		return this.#audience.isWatched;
 	}
 
-	async call(call: Call): Promise<Outcome<Reply>> {
-		if (call.version !== CALL_VERSION) {
+	async call(call: Call): Promise<Answer> {
+		const { version } = call;
+		if (version > CALL_VERSION) {
 			return fail(
 				'The live object runs another release of sveltekit-adapter-edge, and did nothing. Just after a deploy, try again in a few minutes.'
 			);
@@ -60,16 +63,19 @@ export class Hub {
 		this.#sweep();
 		try {
 			this.#noticeDeploy(call.deployment);
-			return await this.#dispatch(call);
+			const outcome = await this.#dispatch(call);
+			return version === 1
+				? reply(outcome, ({ text, ticket }) => ({ text, ticket }))
+				: { ...outcome, version };
 		} finally {
 			this.#settle();
 		}
 	}
 
 	/** Turns a ticket into a viewer. `accept` is called only for a good ticket. Call `catchUp` next. */
-	join(ticket: string, accept: () => Socket): boolean {
+	join(ticket: string, accept: () => Socket, version?: number): boolean {
 		this.#sweep();
-		const joined = this.#audience.join(ticket, accept);
+		const joined = this.#audience.join(ticket, accept, (tab) => this.#room.writesOf(tab), version);
 		this.#settle();
 		return joined;
 	}
@@ -101,7 +107,7 @@ export class Hub {
 		this.#settle();
 	}
 
-	async #dispatch({ address, operation, deployment }: Call): Promise<Outcome<Reply>> {
+	async #dispatch({ address, operation, deployment, tab }: Call): Promise<Outcome<Reply>> {
 		if (this.#audience.current && this.#audience.address?.kind !== address.kind) {
 			return fail(
 				`${describe(address)} is still in use as another kind of live value. Just after a deploy, try again in a few minutes.`
@@ -112,13 +118,13 @@ export class Hub {
 			case 'get':
 				return reply(await this.#read(address), ({ text }) => ({ text }));
 			case 'subscribe':
-				return this.#subscribe(address, operation.terms, deployment);
+				return this.#subscribe(address, operation.terms, deployment, tab);
 			case 'refresh':
-				return reply((await this.#reloader.refresh(address)) ?? succeed(null), () => ({}));
+				return this.#refresh(address, tab);
 			case 'act':
-				return reply(await this.#room.run(address, operation), ({ result }) => ({ text: result }));
+				return this.#room.act(address, operation, tab);
 			case 'delete':
-				return reply(await this.#room.run(address, { type: 'delete' }), () => ({}));
+				return this.#room.delete(address, tab);
 			case 'disconnect':
 				this.#cutoff.value = this.#host.now();
 				this.#audience.dismiss();
@@ -130,7 +136,19 @@ export class Hub {
 		return (address.kind === 'shared' ? this.#reloader : this.#room).read(address);
 	}
 
-	async #subscribe(address: Address, terms: Terms, deployment: string): Promise<Outcome<Reply>> {
+	async #refresh(address: Address, tab: Tab | undefined): Promise<Outcome<Reply>> {
+		const outcome = await this.#reloader.refresh(address);
+		if (outcome?.ok === false) return outcome;
+		this.#audience.acknowledge(tab);
+		return succeed({ position: this.#audience.position });
+	}
+
+	async #subscribe(
+		address: Address,
+		terms: Terms,
+		deployment: string,
+		tab: Tab | undefined
+	): Promise<Outcome<Reply>> {
 		// The app may have admitted this viewer just before it revoked access and called `disconnect()`.
 		if (terms.since < (this.#cutoff.value ?? 0)) return READMIT;
 		if (terms.resumed && deployment !== this.#host.deployment) return READMIT;
@@ -153,8 +171,9 @@ export class Hub {
 			this.#mayBeOutdated = true;
 			this.#recheck.value ??= this.#host.now() + CODE_UPDATE_MS;
 		}
-		tickets.issue(ticket, terms.until, current.position);
-		return succeed({ text: current.text, ticket });
+		const { text, position } = current;
+		tickets.issue(ticket, { until: terms.until, position, tab: tab?.id });
+		return succeed({ text, ticket, position, writes: tab && this.#room.writesOf(tab.id) });
 	}
 
 	/**

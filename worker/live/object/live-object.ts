@@ -1,7 +1,7 @@
 import { DurableObject } from 'cloudflare:workers';
 import { PING, PONG } from '../../../protocol/live.ts';
 import { consult, type LogSummary, type Question } from '../../cache/invalidation/log.ts';
-import type { Call, Outcome, Reply } from '../common/calls.ts';
+import type { Answer, Call } from '../common/calls.ts';
 import { VIEWER_SILENCE_MS } from '../common/tuning.ts';
 import { Hub } from './hub.ts';
 import type { Runner } from './ports.ts';
@@ -32,7 +32,7 @@ export class LiveObject extends DurableObject {
 		);
 	}
 
-	async call(call: Call): Promise<Outcome<Reply>> {
+	async call(call: Call): Promise<Answer> {
 		const outcome = await this.#hub.call(call);
 		await this.#eraseIfEmpty();
 		return outcome;
@@ -45,10 +45,12 @@ export class LiveObject extends DurableObject {
 
 	override async fetch(request: Request): Promise<Response> {
 		const { 0: client, 1: server } = new WebSocketPair();
-		const joined = this.#hub.join(new URL(request.url).searchParams.get('ticket') ?? '', () => {
+		const { ticket = '', version } = Object.fromEntries(new URL(request.url).searchParams);
+		const accept = (): WebSocket => {
 			this.ctx.acceptWebSocket(server);
 			return server;
-		});
+		};
+		const joined = this.#hub.join(ticket, accept, version ? Number(version) : undefined);
 
 		if (!joined) {
 			await this.#eraseIfEmpty();

@@ -2,7 +2,7 @@
 // supply a fake clock and a scripted order of events.
 
 import type { Store } from '../../core/objects.ts';
-import type { Address, Outcome } from '../common/calls.ts';
+import type { Action, Address, Outcome } from '../common/calls.ts';
 
 export interface Socket {
 	send(message: string): void;
@@ -34,7 +34,7 @@ export interface StoredRoom {
 	state: unknown;
 }
 
-export type RoomStep = { type: 'get' | 'delete' } | { type: 'act'; action: string; args: string };
+export type RoomStep = { type: 'get' | 'delete' } | Action;
 
 export interface RoomResult {
 	room: StoredRoom;

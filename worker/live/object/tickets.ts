@@ -7,6 +7,8 @@ export interface Ticket {
 	until: number;
 	/** The position of the value that came with the ticket. */
 	position: number;
+	/** The id of a tab that speaks version 2. */
+	tab: string | undefined;
 }
 
 const PREFIX = 'ticket:';
@@ -45,8 +47,8 @@ export class Tickets {
 		return this.#reserved.delete(token);
 	}
 
-	issue(token: string, until: number, position: number): void {
-		const ticket = { expires: this.#host.now() + TICKET_MS, until, position };
+	issue(token: string, terms: Omit<Ticket, 'expires'>): void {
+		const ticket = { ...terms, expires: this.#host.now() + TICKET_MS };
 		this.#host.store.put(PREFIX + token, ticket);
 		this.#issued.set(token, ticket);
 	}

@@ -1,25 +1,33 @@
-import { ERROR, PROTOCOL, READMIT, RECEIPT, VALUE } from '../../../protocol/live.ts';
+import { ERROR, includedMessage, READMIT, RECEIPT, VALUE } from '../../../protocol/live.ts';
 import { RECEIPT_WINDOW, SPREAD_MS_PER_VIEWER } from '../common/tuning.ts';
 import type { Host, Socket } from './ports.ts';
+import type { Ticket } from './tickets.ts';
 
-/** The newest value. `position` counts the characters of all values so far, so it is a revision too. */
+/** The newest value. */
 export interface Published {
 	text: string;
+	/** Only grows. A tab compares it with the position of its write. */
 	position: number;
+	/** The characters of all values so far, by which viewers are asked for receipts. */
+	offset: number;
 }
 
 /** A socket's attachment. It changes with a receipt, never with an ordinary value. */
 interface Viewer {
-	protocol: string;
+	/** Code that wakes to one that it does not know sends the viewer back through the app. */
+	protocol: typeof ATTACHMENT;
+	/** The id of a tab that speaks version 2. */
+	tab: string | undefined;
 	until: number;
-	/** The position up to which the viewer is known to have read. */
+	/** The offset up to which the viewer is known to have read. */
 	read: number;
 	/** A receipt that we have asked for and not yet got. */
-	asked?: { message: string; position: number };
+	asked?: { message: string; offset: number };
 	/** Values were withheld, so the viewer needs the newest one. */
 	behind?: boolean;
 }
 
+const ATTACHMENT = 'v2';
 const POLICY_VIOLATION = 1008;
 
 /** The open sockets, and what each may be sent. */
@@ -31,7 +39,7 @@ export class Viewers {
 		this.#host = host;
 		for (const socket of host.sockets) {
 			const viewer = socket.deserializeAttachment() as Viewer | null;
-			if (viewer?.protocol === PROTOCOL) this.#viewers.set(socket, viewer);
+			if (viewer?.protocol === ATTACHMENT) this.#viewers.set(socket, viewer);
 			else this.#readmit(socket);
 		}
 	}
@@ -40,28 +48,39 @@ export class Viewers {
 		return this.#viewers.size;
 	}
 
-	/** Adds a viewer who has the value at `position`, and brings it up to date. */
-	add(socket: Socket, until: number, position: number, current: Published): void {
-		const viewer = { protocol: PROTOCOL, until, read: current.position };
+	/** Adds a viewer, and brings it up to date. The current value includes its tab's `writes`. */
+	add(socket: Socket, { until, position, tab }: Ticket, current: Published, writes: number[]): void {
+		const viewer: Viewer = { protocol: ATTACHMENT, tab, until, read: current.offset };
 		this.#viewers.set(socket, viewer);
 		socket.serializeAttachment(viewer);
-		if (position !== current.position) this.#send(socket, viewer, VALUE + current.text);
+		if (writes.length > 0 && !this.#send(socket, viewer, includedMessage(current.position, writes))) return;
+		if (position !== current.position) this.#send(socket, viewer, valueMessage(current, tab !== undefined));
 	}
 
-	broadcast({ text, position }: Published): void {
-		const message = VALUE + text;
+	broadcast(current: Published): void {
+		const { offset } = current;
+		const [v1, v2] = [valueMessage(current, false), valueMessage(current, true)];
 		const now = this.#host.now();
 		const spread = this.#spread();
 
 		for (const [socket, viewer] of this.#viewers) {
 			if (now > viewer.until) {
 				this.#readmit(socket, spread);
-			} else if (viewer.asked && position - viewer.read > 2 * RECEIPT_WINDOW) {
+			} else if (viewer.asked && offset - viewer.read > 2 * RECEIPT_WINDOW) {
 				if (!viewer.behind) socket.serializeAttachment(Object.assign(viewer, { behind: true }));
-			} else if (this.#write(socket, message) && !viewer.asked && position - viewer.read > RECEIPT_WINDOW) {
-				this.#askReceipt(socket, viewer, position);
+			} else if (
+				this.#write(socket, viewer.tab === undefined ? v1 : v2) &&
+				!viewer.asked &&
+				offset - viewer.read > RECEIPT_WINDOW
+			) {
+				this.#askReceipt(socket, viewer, offset);
 			}
 		}
+	}
+
+	/** Sends a message to the sockets of one tab. */
+	tell(tab: string, message: string): void {
+		for (const [socket, viewer] of this.#viewers) if (viewer.tab === tab) this.#send(socket, viewer, message);
 	}
 
 	/** The only message that a viewer may send is the receipt that it was asked for. */
@@ -71,18 +90,14 @@ export class Viewers {
 			return this.remove(socket, POLICY_VIOLATION, 'Unexpected message');
 		}
 
-		const { until, behind, asked } = viewer;
-		const fresh = {
-			protocol: PROTOCOL,
-			until,
-			read: behind ? current.position - current.text.length : asked.position
-		};
+		const { tab, until, behind, asked } = viewer;
+		const read = behind ? current.offset - current.text.length : asked.offset;
+		const fresh: Viewer = { protocol: ATTACHMENT, tab, until, read };
 		this.#viewers.set(socket, fresh);
 		socket.serializeAttachment(fresh);
 
-		if (behind && this.#send(socket, fresh, VALUE + current.text) && current.text.length > RECEIPT_WINDOW) {
-			this.#askReceipt(socket, fresh, current.position);
-		}
+		const isSent = behind && this.#send(socket, fresh, valueMessage(current, tab !== undefined));
+		if (isSent && current.text.length > RECEIPT_WINDOW) this.#askReceipt(socket, fresh, current.offset);
 	}
 
 	/** Sends every viewer back through the app. */
@@ -109,8 +124,8 @@ export class Viewers {
 		}
 	}
 
-	#askReceipt(socket: Socket, viewer: Viewer, position: number): void {
-		viewer.asked = { message: RECEIPT + this.#host.token(), position };
+	#askReceipt(socket: Socket, viewer: Viewer, offset: number): void {
+		viewer.asked = { message: RECEIPT + this.#host.token(), offset };
 		socket.serializeAttachment(viewer);
 		this.#write(socket, viewer.asked.message);
 	}
@@ -143,4 +158,8 @@ export class Viewers {
 	#spread(): number {
 		return this.size * SPREAD_MS_PER_VIEWER;
 	}
+}
+
+function valueMessage({ text, position }: Published, isV2: boolean): string {
+	return VALUE + (isV2 ? position : '') + text;
 }

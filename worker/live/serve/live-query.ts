@@ -1,5 +1,5 @@
 import { isEventStream, valueEvent } from '../../../protocol/events.ts';
-import { END_OF_STREAM, OFFER_HEADER, PROTOCOL, SOCKET_HEADER } from '../../../protocol/live.ts';
+import { END_OF_STREAM, OFFER_HEADER, OFFER_V1 } from '../../../protocol/live.ts';
 import { app } from '../../core/app.ts';
 import { asSecret } from '../../core/private.ts';
 import type { RequestUrl } from '../../core/request-url.ts';
@@ -7,9 +7,8 @@ import { scope } from '../../core/scope.ts';
 import { errorResponse } from '../../kit/error-response.ts';
 import { isLiveQuery } from '../../kit/remote-wire.ts';
 import { render } from '../../kit/server.ts';
-import { objectId } from '../common/call-object.ts';
-import { LiveRequest, type Grant } from './live-request.ts';
-import { socketPath } from './socket.ts';
+import { handOff } from './hand-off.ts';
+import { LiveRequest } from './live-request.ts';
 
 type Chunk = ReadableStreamReadResult<Uint8Array>;
 
@@ -44,21 +43,14 @@ async function subscribe(request: Request): Promise<Response> {
 	// Anything but the granted value means that a hook has put an answer of its own in its place.
 	if (grant && chunk?.value && new TextDecoder().decode(chunk.value) === valueEvent(grant.text)) {
 		live.end();
-		return handOff(response, chunk.value, grant);
+		// Whatever a hook has said, this is for one visitor.
+		return asSecret(handOff(request, response, live, grant));
 	}
 
 	live.stream();
 	const relayed = new Response(relay(first, reader, live), response);
-	if (live.hasTransport) relayed.headers.set(OFFER_HEADER, PROTOCOL);
+	if (live.hasTransport) relayed.headers.set(OFFER_HEADER, OFFER_V1);
 	return asSecret(relayed);
-}
-
-function handOff(original: Response, event: Uint8Array, { address, ticket }: Grant): Response {
-	const params = new URLSearchParams({ object: objectId(address).toString(), ticket });
-	const response = new Response(event, original);
-	response.headers.set(SOCKET_HEADER, `${socketPath()}?${params}`);
-	// Whatever a hook has said, a ticket is for one visitor.
-	return asSecret(response);
 }
 
 function relay(

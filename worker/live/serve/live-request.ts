@@ -1,7 +1,7 @@
-import { OFFER_AGAIN, OFFER_HEADER, OFFER_SOCKET, PROTOCOL } from '../../../protocol/live.ts';
 import { pause } from '../../core/deadline.ts';
-import type { Address } from '../common/calls.ts';
+import type { Address, Reply, Tab } from '../common/calls.ts';
 import { HAND_OFF_MS } from '../common/tuning.ts';
+import { readOffer } from './offer.ts';
 
 declare module '../../core/scope.ts' {
 	interface Scope {
@@ -11,7 +11,7 @@ declare module '../../core/scope.ts' {
 }
 
 /** A first value, and the ticket with which anyone can follow on from it. */
-export interface Grant {
+export interface Grant extends Reply {
 	address: Address;
 	text: string;
 	ticket: string;
@@ -31,9 +31,12 @@ export class LiveRequest {
 	readonly hasTransport: boolean;
 	/** The client had a value before, and is reconnecting. */
 	readonly isAgain: boolean;
+	readonly hasSocket: boolean;
+	/** Set when the transport speaks version 2. */
+	readonly tab: Tab | undefined;
 	/** Aborts when nothing more will be sent, whichever side ended it. */
 	readonly signal: AbortSignal;
-	/** Aborts once it is known that the values must be streamed. */
+	/** Aborts once it is known that the values must pass through SvelteKit's stream. */
 	readonly streaming: AbortSignal;
 	/** The response must break, so that the client comes again. */
 	mustReconnect = false;
@@ -43,13 +46,15 @@ export class LiveRequest {
 	#functionsRun = 0;
 	#grant: Grant | undefined;
 
-	constructor({ headers, signal }: Request) {
-		const offer = headers.get(OFFER_HEADER)?.split(' ') ?? [];
-		this.hasTransport = offer[0] === PROTOCOL;
-		this.isAgain = this.hasTransport && offer.includes(OFFER_AGAIN);
-		this.signal = AbortSignal.any([signal, this.#over.signal]);
+	constructor(request: Request) {
+		const offer = readOffer(request);
+		this.hasTransport = offer !== undefined;
+		this.isAgain = offer?.isAgain ?? false;
+		this.hasSocket = offer?.hasSocket ?? false;
+		this.tab = offer?.tab;
+		this.signal = AbortSignal.any([request.signal, this.#over.signal]);
 		this.streaming = this.#streaming.signal;
-		if (!this.hasTransport || !offer.includes(OFFER_SOCKET)) this.stream();
+		if (!this.hasSocket && !this.tab) this.stream();
 	}
 
 	/**
@@ -70,6 +75,8 @@ export class LiveRequest {
 
 		return (source as Subscribable<unknown>).subscribe(async (grant) => {
 			this.#grant = grant;
+			// Without positions, as from an object of version 1, SvelteKit's own stream says all there is to say.
+			if (!this.hasSocket && grant.position === undefined) this.stream();
 			await pause(HAND_OFF_MS, AbortSignal.any([this.streaming, this.signal]));
 			this.stream();
 		});

@@ -1,4 +1,4 @@
-import { PROTOCOL } from '../../../protocol/live.ts';
+import { SOCKET_PATH } from '../../../protocol/live.ts';
 import { app } from '../../core/app.ts';
 import { isUpgrade } from '../../core/http.ts';
 import type { RequestUrl } from '../../core/request-url.ts';
@@ -6,7 +6,7 @@ import { errorResponse } from '../../kit/error-response.ts';
 import { redeem } from '../common/call-object.ts';
 
 export function socketPath(): string {
-	return `${app.manifest.appPath}/edge/socket/${PROTOCOL}`;
+	return `${app.manifest.appPath}/${SOCKET_PATH}`;
 }
 
 /** Passes a browser's WebSocket to the object. No app code runs: the ticket is the whole authority. */

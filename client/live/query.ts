@@ -1,0 +1,59 @@
+// The build passes each live query of a `*.remote.*` module through `wrap`.
+
+import { PLACEHOLDER, type Query } from './kit.ts';
+import { entryOf, hold, use } from './use.ts';
+
+/** SvelteKit's own query, except that it shows the channel's value, and notes each use. */
+export function wrap(define: (argument: unknown) => Query): (argument: unknown) => Query {
+	return new Proxy(define, { apply: (_, __, [argument]) => present(define(argument)) });
+}
+
+function present(query: Query): Query {
+	const entry = entryOf(query);
+
+	/** `PLACEHOLDER` when there is none. */
+	function value(): unknown {
+		const { shown, optimism } = entry;
+		const base = shown ? shown.value : query.ready ? query.current : PLACEHOLDER;
+		return optimism && base !== PLACEHOLDER ? optimism.apply(base) : base;
+	}
+
+	async function* values(): AsyncGenerator<unknown> {
+		use(entry, query);
+		const release = hold(entry);
+		try {
+			for await (const own of query)
+				if (entry.shown || own !== PLACEHOLDER) yield entry.shown ? value() : own;
+		} finally {
+			release();
+		}
+	}
+
+	async function whenReady(then: Query['then']): Promise<unknown> {
+		const release = hold(entry);
+		await then().finally(release);
+		if (value() === PLACEHOLDER) for await (const _ of values()) break;
+		return value() === PLACEHOLDER ? undefined : value();
+	}
+
+	return new Proxy(query, {
+		get(_, name) {
+			if (name === Symbol.asyncIterator) return values;
+			if (typeof name !== 'string' || name in {} || !(name in query)) return Reflect.get(query, name);
+
+			use(entry, query);
+			const now = value();
+			const isReady = now !== PLACEHOLDER;
+			if (name === 'current') return isReady ? now : undefined;
+			if (name === 'ready') return isReady;
+			if (name === 'loading') return !isReady && !query.error && !query.done;
+			if (name === 'connected') return query.connected && !entry.isDown;
+			if (name === 'reconnect') return () => query.reconnect();
+			if (!Object.hasOwn(Promise.prototype, name)) return Reflect.get(query, name);
+
+			// Reading `then` makes an effect depend on SvelteKit's value, and calling it waits for a frame.
+			const then = entry.shown && !query.error ? undefined : query.then;
+			return (...args: []) => (then ? whenReady(then) : Promise.resolve(now))[name as 'then'](...args);
+		}
+	});
+}

@@ -1,0 +1,109 @@
+// Keeps a live query connected while something uses it. SvelteKit would wait for the garbage collector.
+
+import { createSubscriber } from 'svelte/reactivity';
+import { intercept } from '../intercept.ts';
+import { update, type Channel } from './channel.ts';
+import { eventStream, keyOf, keyOfUrl, PLACEHOLDER_EVENT, start, type Query } from './kit.ts';
+import { AFTER_READ_MS, HTTP1_STREAMS, SOCKET_LINGER_MS, STREAM_LINGER_MS } from './tuning.ts';
+
+export interface Entry extends Channel {
+	/** Set while it is in use. */
+	query?: Query;
+	/** The components, loops and promises that use it. */
+	users: number;
+	timer?: ReturnType<typeof setTimeout>;
+	hasSocket?: boolean;
+	/** Of the request that stands in for a connection while it is not in use. */
+	parked?: AbortSignal;
+	/** Makes the effect that is running depend on it. */
+	track(): void;
+	/** Makes SvelteKit's resource take note of a new value. */
+	tick?(): void;
+}
+
+export const entries: Map<string, Entry> = new Map();
+
+let leaving: Promise<unknown> | undefined;
+
+export function entryOf(query: Query): Entry {
+	const key = keyOf(query);
+	if (entries.size === 0) install();
+
+	let rerun: (() => void) | undefined;
+	const entry: Entry = entries.get(key) ?? {
+		users: 0,
+		track: createSubscriber((invalidate) => {
+			rerun = invalidate;
+			return hold(entry);
+		}),
+		notify() {
+			rerun?.();
+			if (entry.shown) entry.tick?.();
+		}
+	};
+	entries.set(key, entry);
+	return entry;
+}
+
+/** Call it before each read of the query. */
+export function use(entry: Entry, query: Query): void {
+	if (!entry.query) {
+		entry.query = query;
+		entry.shown = entry.id = undefined;
+		start(query);
+		if (entry.parked?.aborted === false) reconnect(query);
+	}
+	entry.track();
+	parkIfUnused(entry, AFTER_READ_MS);
+}
+
+/** Counts as a use until the result is called. */
+export function hold(entry: Entry): () => void {
+	entry.users++;
+	return () => {
+		entry.users--;
+		parkIfUnused(entry, entry.hasSocket ? SOCKET_LINGER_MS : STREAM_LINGER_MS);
+	};
+}
+
+/** The queries that hold one of the browser's HTTP connections. */
+export function streams(): Entry[] {
+	return [...entries.values()].filter(
+		({ query, hasSocket, isDown }) => query?.connected && !hasSocket && !isDown
+	);
+}
+
+/** A parked query is as good as a new one: it has no value, which a sign-out in the meantime could not take back. */
+function parkIfUnused(entry: Entry, ms: number): void {
+	clearTimeout(entry.timer);
+	entry.timer = setTimeout(() => {
+		const { query, users } = entry;
+		if (users > 0 || !query) return;
+		update(entry, { query: undefined, shown: undefined, receivedAt: undefined });
+		if (!query.done) reconnect(query);
+	}, ms);
+}
+
+function reconnect(query: Query): void {
+	query.reconnect().catch(() => {});
+}
+
+function install(): void {
+	intercept('use', (next, input, init) => {
+		const entry = entries.get(keyOfUrl(input));
+		if (!entry) return next(input, init);
+		if (entry.query) return leaving ? leaving.then(() => next(input, init)) : next(input, init);
+
+		const [response, send] = eventStream((entry.parked = init!.signal!));
+		send(PLACEHOLDER_EVENT);
+		return Promise.resolve(response);
+	});
+
+	// Streams that hold all the connections of HTTP/1.1 would keep the next page from loading.
+	addEventListener('beforeunload', () => {
+		if (location.protocol !== 'http:' || streams().length < HTTP1_STREAMS) return;
+		leaving = new Promise((resolve) => setTimeout(resolve, STREAM_LINGER_MS));
+		for (const { query, hasSocket } of entries.values())
+			if (query && !hasSocket && !query.done) reconnect(query);
+	});
+}

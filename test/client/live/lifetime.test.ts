@@ -1,0 +1,167 @@
+// When a tab's live queries are connected: while it uses them, and whatever the page is put through.
+
+import { describe, expect, test } from 'vitest';
+import { freshKey } from '../../support/client.ts';
+import { faultyNetwork } from '../../support/network.ts';
+import { tabPageForFile, WAYS } from '../../support/tab-page.ts';
+
+const { site, newTab, open } = tabPageForFile();
+
+const withClock = (tab) => tab.clock.install();
+
+/** A tab that watches `count` new keys with one query. */
+async function watchMany(query, count, { blocksSockets = false } = {}) {
+	const [tab, network] = [await newTab(), Object.assign(await faultyNetwork(site), { blocksSockets })];
+	await withClock(tab);
+	await tab.open(
+		`${network.url}/remote?${Array.from({ length: count }, () => `watch=${query}:${freshKey()}`).join('&')}`
+	);
+	return { tab, network };
+}
+
+const STAYS = {
+	'a download': (tab) => Promise.all([tab.waitForEvent('download'), tab.click('#download')]),
+	'an answer with no content': (tab) =>
+		Promise.all([tab.waitForResponse(/empty/), tab.click('#nothing', { noWaitAfter: true })]),
+	async 'a leave that is cancelled'(tab) {
+		await tab.click('#state');
+		await tab.evaluate(() =>
+			addEventListener('beforeunload', (event) => event.preventDefault(), { once: true })
+		);
+		const asked = tab.waitForEvent('dialog').then((dialog) => dialog.dismiss());
+		await Promise.all([asked, tab.evaluate(() => void setTimeout(() => location.assign('/about')))]);
+	},
+	'a mailto: link': (tab) => tab.click('#mail', { noWaitAfter: true })
+};
+
+describe('a page that stays after `beforeunload` stays live', () => {
+	async function afterEachWay(tab, check) {
+		await tab.evaluate(() =>
+			addEventListener('beforeunload', () => void window.unloads++, (window.unloads = 0))
+		);
+		for (const [index, stay] of Object.values(STAYS).entries()) {
+			await stay(tab);
+			await expect.poll(() => tab.evaluate(() => unloads)).toBe(index + 1);
+			await check(index + 1);
+		}
+	}
+
+	test.each(WAYS)('over %s', async (way) => {
+		const { tab, other } = await open('counter', way);
+		await afterEachWay(tab, (count) => other(count, 1).then(() => tab.shows('#current', String(count))));
+	});
+
+	test('with a plain generator, which does not start again', async () => {
+		const { key, tab } = await open('ticks');
+		const starts = site.lab.reads(`${key} started`);
+		await afterEachWay(tab, async () => {
+			const count = await tab.evaluate(() => query.current);
+			await expect.poll(() => tab.evaluate(() => query.current)).toBeGreaterThan(count + 1);
+		});
+		expect(site.lab.reads(`${key} started`)).toBe(starts);
+	});
+
+	test('and six streams do not keep it from leaving', async () => {
+		const { tab } = await watchMany('ticks', 6);
+		await tab.shows('.state', Array(6).fill('connected'));
+		await tab.evaluate(() => location.assign('/about'));
+		await tab.shows('h1', 'Since 1999');
+	});
+});
+
+test.each(['offline', 'a 503'])('refreshAll() settles with %s, and the query comes back', async (fault) => {
+	const { tab, network, other, hasShown } = await open('counter');
+	const setFault = (isOn) =>
+		fault === 'offline' ? tab.context().setOffline(isOn) : (network.fault = isOn && 503);
+	await setFault(true);
+	await tab.evaluate(() => refreshAll().catch(() => {}));
+	await tab.shows('#state', 'connecting');
+	if (fault === 'offline') await expect(tab.evaluate(() => query.reconnect())).rejects.toThrow('interrupted');
+
+	await other(1, 1);
+	await setFault(false);
+	await hasShown(0, 1);
+});
+
+describe.each([
+	['counter', 'a socket'],
+	['counter', 'a stream'],
+	['delegated', 'a socket']
+])('a query of a page that was left (%s, over %s)', (name, way) => {
+	test('closes within 10 s, stays closed through refreshAll(), and has a current value when it is used again', async () => {
+		const { tab, network, other } = await open(name, way, withClock);
+		const address = tab.url();
+		// Held, so that the garbage collector has no part in it.
+		await tab.evaluate(() => ((window.kept = query), goto('/lobby')));
+		await tab.clock.runFor(9000);
+		await expect.poll(network.live).toBe(0);
+
+		const calls = tab.remoteCalls().length;
+		await tab.evaluate(() => refreshAll());
+		await other(5, 5);
+		expect(tab.remoteCalls()).toHaveLength(calls);
+
+		await tab.evaluate((url) => goto(url), address);
+		await tab.shows('#awaited', '5');
+		await other(6, 1);
+		await tab.shows('#current', '6');
+		expect(await tab.evaluate(() => shown.awaited)).toEqual(['5', '6']);
+	});
+});
+
+test('a component or a `for await` keeps a query open, and `await` opens it again', async () => {
+	const { tab, network } = await open('counter', 'a socket', withClock);
+	const counter = site.handle('counter', await tab.evaluate(() => (window.key = `loop ${Math.random()}`)));
+	await tab.evaluate(() => {
+		window.seen = [];
+		window.looped = remote.watchCounter(key);
+		(async () => {
+			for await (const { count } of looped) if (seen.push(count) && count === 1) break;
+		})();
+	});
+	await expect.poll(() => tab.sockets.length).toBe(2);
+	await tab.clock.runFor(15_000);
+	await counter.add();
+	await expect.poll(() => tab.evaluate(() => seen)).toEqual([0, 1]);
+
+	await tab.clock.runFor(9000);
+	await expect.poll(network.live).toBe(1);
+	await counter.add();
+	expect(await tab.evaluate(async () => await looped)).toEqual({ count: 2 });
+	expect(tab.sockets).toHaveLength(3);
+});
+
+test('plain generators of pages that were left do not use up the connections', async () => {
+	const { tab, network } = await watchMany('ticks', 5);
+	for (const page of [1, 2]) {
+		await tab.shows('.state', Array(5).fill('connected'));
+		const query = Array.from({ length: 5 }, () => `watch=ticks:${freshKey()}`).join('&');
+		for (const href of [`/lobby?${page}`, `/remote?${query}`]) {
+			await tab.evaluate(
+				(to) => document.body.appendChild(Object.assign(document.createElement('a'), { href: to })).click(),
+				href
+			);
+			await tab.waitForURL(network.url + href);
+		}
+	}
+	await tab.shows('.state', Array(5).fill('connected'));
+	expect(await tab.evaluate((key) => remote.add(key), freshKey())).toBe(1);
+});
+
+test.each([
+	[300, false, 250],
+	[8, true, 6]
+])(
+	'of %i live queries (sockets blocked: %s), %i connect and the others say why not',
+	async (count, blocksSockets, connected) => {
+		const { tab } = await watchMany('watchCounter', count, { blocksSockets });
+		async function states() {
+			const all = await tab.locator('.state').allTextContents();
+			const up = all.filter((state) => state === 'connected').length;
+			// Hurried only once those that can connect have, so that none of them runs into a limit of time.
+			if (up >= connected) await tab.clock.runFor(1000);
+			return [up, all.filter((state) => state.includes('Too many live queries')).length];
+		}
+		await expect.poll(states, { timeout: 120_000, interval: 100 }).toEqual([connected, count - connected]);
+	}
+);
