@@ -1,16 +1,19 @@
 import { parse, stringify } from 'devalue';
 import { hooks } from 'virtual:sveltekit-adapter-edge';
 
-function half<Name extends 'encode' | 'decode'>(name: Name): Record<string, (value: unknown) => unknown> {
+/** One half of the app's `transport` hook, as devalue takes it. */
+export function transport<Name extends 'encode' | 'decode'>(
+	name: Name
+): Record<string, (value: unknown) => unknown> {
 	// Spread, because a bundler warns of a named export that the app's hooks may not have.
-	const { transport = {} } = { ...hooks };
-	return Object.fromEntries(Object.entries(transport).map(([type, pair]) => [type, pair[name]]));
+	const { transport: types = {} } = { ...hooks };
+	return Object.fromEntries(Object.entries(types).map(([type, pair]) => [type, pair[name]]));
 }
 
 export function encode(value: unknown): string {
-	return stringify(value, half('encode'));
+	return stringify(value, transport('encode'));
 }
 
 export function decode(text: string): unknown {
-	return parse(text, half('decode'));
+	return parse(text, transport('decode'));
 }

@@ -37,6 +37,8 @@ export const ROOM_ID_PREFIX = 'r';
 // A message from the object is one of these characters, then a number where it says so, then its content.
 /** From version 2 its position, then a value in devalue's format, which never starts with a digit. */
 export const VALUE = 'v';
+/** From version 2. A position, then as JSON how far before it the base lies, and the members of a `Patch`. */
+export const PATCH = 'd';
 /** From version 2. A position, then the numbers of this tab's writes that values include from there on, each after a space. */
 export const INCLUDED = 'w';
 /** The JSON body of the error that ends the subscription. */

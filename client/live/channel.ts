@@ -56,11 +56,11 @@ export function accept(channel: Channel, value: unknown, position: number): void
  * Takes a value from the answer to a call that was sent at `sentAt`. It was read at some time since, so it is
  * older for all we know if anything else has arrived meanwhile. The connection must be replaced next.
  */
-export function acceptAnswer(channel: Channel, value: unknown, sentAt: number): void {
+export function acceptAnswer(channel: Channel, read: () => unknown, sentAt: number): void {
 	const isPlain = channel.id === '' && !channel.shown;
 	// Nor does it say which optimistic writes it includes.
 	if (isPlain || channel.optimism || channel.receivedAt! > sentAt) return;
-	accept(channel, value, channel.shown?.position ?? 0);
+	accept(channel, read(), channel.shown?.position ?? 0);
 }
 
 export function update<Kind extends Channel>(channel: Kind, changes: Partial<Kind>): void {

@@ -5,19 +5,18 @@ import { errorEvent, isEventStream } from '../../protocol/events.ts';
 import {
 	END_OF_STREAM,
 	ERROR,
-	INCLUDED,
 	OFFER_AGAIN,
 	OFFER_HEADER,
 	OFFER_SOCKET,
 	READMIT,
 	SOCKET_HEADER,
-	VALUE,
 	VALUE_HEADER
 } from '../../protocol/live.ts';
-import { decode } from '../codec.ts';
-import { accept, nextOrder, update } from './channel.ts';
+import { nextOrder, update } from './channel.ts';
 import { eventStream, PLACEHOLDER_EVENT } from './kit.ts';
+import { messageReader, parseMessage } from './messages.ts';
 import { withOffer } from './offer.ts';
+import { nextValue } from './reuse.ts';
 import { readSocket, socketsWork } from './socket.ts';
 import {
 	FULL_RETRIES,
@@ -55,6 +54,7 @@ export function connect(
 	// It stays until this one has a value, or the object would have no viewer in between and load again.
 	const closePrevious = open.get(entry);
 	const earlierFailures = failures.get(entry) ?? 0;
+	const read = messageReader(entry, (nodes) => nextValue(entry, nodes));
 	/** The time over which viewers return. Unset before the first value, when there is a back-off instead. */
 	let spread: number | undefined;
 	let silence: Timer;
@@ -66,6 +66,11 @@ export function connect(
 		if (open.get(entry) !== close) return;
 		open.delete(entry);
 		update(entry, { isDown: true });
+	}
+
+	function leave(ms: number | undefined): void {
+		spread = ms;
+		close();
 	}
 
 	function heard(): void {
@@ -83,22 +88,18 @@ export function connect(
 		function onMessage(message: string): void {
 			// The visitor may have signed out since SvelteKit dropped this connection.
 			if (wanted.aborted || signal.aborted) return;
-			// A Worker or an object of version 1 starts with SvelteKit's own event.
-			if (message[0] === '{') message = VALUE + JSON.parse(message).result;
-			const [, type, number, content] = /(.)(\d*)(.*)/s.exec(message) as string[];
-
-			if (type === INCLUDED) entry.optimism?.include(+number!, content!.split(' ').map(Number));
-			if (type === ERROR) send(errorEvent(content!));
-			if (type === READMIT) {
-				spread = +number!;
-				close();
+			const [type, number, content] = parseMessage(message);
+			if (type === ERROR) send(errorEvent(content));
+			if (type === READMIT) return leave(number);
+			try {
+				if (!read([type, number, content])) return;
+			} catch (error) {
+				// A new subscription starts with the whole value.
+				console.error(error);
+				return leave(spread && 0);
 			}
-			if (type === VALUE) {
-				entry.isDown = false;
-				accept(entry, decode(content!), +number!);
-				onValue();
-				resolve(answer);
-			}
+			onValue();
+			resolve(answer);
 		}
 
 		/** Resolves with whether the query has come to its end. */

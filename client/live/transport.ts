@@ -3,12 +3,13 @@
 import { tick } from 'svelte';
 import { appPath } from 'virtual:sveltekit-adapter-edge';
 import { CHANGES_HEADER } from '../../protocol/live.ts';
-import { decode } from '../codec.ts';
+import { decode, encode } from '../codec.ts';
 import { intercept } from '../intercept.ts';
 import { acceptAnswer, nextOrder, untilShown } from './channel.ts';
 import { connect } from './connection.ts';
 import { keyOfUrl } from './kit.ts';
 import { withOffer } from './offer.ts';
+import { nextValue } from './reuse.ts';
 import { entries } from './use.ts';
 
 /** Takes over SvelteKit's requests for live queries, and keeps the answers to its other calls in step with them. */
@@ -35,11 +36,12 @@ async function call(network: typeof fetch, input: RequestInfo | URL, init?: Requ
 	response.json = async () => {
 		const body = await json();
 		const { l = {} } = (/"l":/.test(body?.data) ? decode(body.data) : {}) as {
-			l?: Record<string, { v?: unknown }>;
+			l?: Record<string, { v?: unknown; e?: object }>;
 		};
 		for (const key in l) {
 			const entry = entries.get(key);
-			if (entry?.query && 'v' in l[key]!) acceptAnswer(entry, l[key].v, sentAt);
+			const { v, e } = l[key]!;
+			if (entry?.query && !e) acceptAnswer(entry, () => nextValue(entry, JSON.parse(encode(v))), sentAt);
 		}
 		return body;
 	};

@@ -4,6 +4,7 @@ import { createSubscriber } from 'svelte/reactivity';
 import { intercept } from '../intercept.ts';
 import { update, type Channel } from './channel.ts';
 import { eventStream, keyOf, keyOfUrl, PLACEHOLDER_EVENT, start, type Query } from './kit.ts';
+import type { Given } from './reuse.ts';
 import { AFTER_READ_MS, HTTP1_STREAMS, SOCKET_LINGER_MS, STREAM_LINGER_MS } from './tuning.ts';
 
 export interface Entry extends Channel {
@@ -13,6 +14,8 @@ export interface Entry extends Channel {
 	users: number;
 	timer?: ReturnType<typeof setTimeout>;
 	hasSocket?: boolean;
+	/** The newest value from the transport, whose objects the next one reuses. */
+	given?: Given;
 	/** Of the request that stands in for a connection while it is not in use. */
 	parked?: AbortSignal;
 	/** Makes the effect that is running depend on it. */
@@ -79,7 +82,7 @@ function parkIfUnused(entry: Entry, ms: number): void {
 	entry.timer = setTimeout(() => {
 		const { query, users } = entry;
 		if (users > 0 || !query) return;
-		update(entry, { query: undefined, shown: undefined, receivedAt: undefined });
+		update(entry, { query: undefined, shown: undefined, given: undefined, receivedAt: undefined });
 		if (!query.done) reconnect(query);
 	}, ms);
 }

@@ -41,6 +41,26 @@ export const LOAD_LIMIT_MS = 30_000;
 export const RELOAD_FIRST_WAIT_MS = 1000;
 export const RELOAD_LONGEST_WAIT_MS = 60_000;
 
+// Patches
+
+/** A shorter node is sent whole. Lower saves a few bytes, and looks for a delta more often. */
+export const DELTA_FROM_CHARACTERS = 48;
+/** The shortest stretch that a delta copies. Naming one takes about as many characters. */
+export const DELTA_BLOCK = 12;
+/** How far a small edit may shift the rest of a text and still be found at once. Each edit costs its square in comparisons. */
+export const DELTA_DRIFT = 12;
+
+// Sharing sends. After a send, a busy room's changes wait for as long as this reckons that the send took, and a little more.
+
+/** For each viewer. Higher leaves more of the object's time to actions, and viewers see fewer of the values between. */
+export const PAUSE_MS_PER_VIEWER = 0.15;
+/** For each character sent to each viewer, which is compressed for each. */
+export const PAUSE_MS_PER_CHARACTER = 0.000_05;
+/** The longest pause. It must stay well under the 2 s for which a tab waits for its own write. */
+export const LONGEST_PAUSE_MS = 1000;
+/** How long a change within the pause waits for a second one, which shows that the room is busy. A lone change is this late. */
+export const PROBE_MS = 1;
+
 // Viewers
 
 /** The time that a viewer has to open its socket. An unused ticket keeps the value loading for as long. */

@@ -1,8 +1,10 @@
 import { includedMessage } from '../../../protocol/live.ts';
 import type { Address, Tab } from '../common/calls.ts';
+import { Pacer } from './pacer.ts';
 import type { Host, Socket } from './ports.ts';
 import { Tickets } from './tickets.ts';
-import { Viewers, type Published } from './viewers.ts';
+import type { Published } from './update.ts';
+import { Viewers, type Offsets } from './viewers.ts';
 
 /** Stored only while someone watches, and read only by the deployment that wrote it. */
 interface Stored {
@@ -10,7 +12,7 @@ interface Stored {
 	callers: string[];
 	address: Address;
 	position: number;
-	offset: number;
+	offsets: Offsets;
 	/** UTF-8, because storage may take two bytes for each character of a string. */
 	value: Uint8Array;
 }
@@ -20,7 +22,7 @@ const KEY = 'audience';
 /** The clock stands still while the object works. This is more than it can publish in that time. */
 const POSITIONS_PER_MS = 1000;
 
-/** Everyone who watches one live value, and the value that they were last sent. */
+/** Everyone who watches one live value, and its newest value. */
 export class Audience {
 	readonly tickets: Tickets;
 	readonly viewers: Viewers;
@@ -30,26 +32,26 @@ export class Audience {
 	current: Published | undefined;
 
 	readonly #host: Host;
+	readonly #pacer: Pacer;
+	/** What viewers were last sent. It trails `current` only while the pacer holds changes back. */
+	#sent: Published | undefined;
 	#isStored: boolean;
 	#lastPosition = 0;
 
 	constructor(host: Host) {
 		this.#host = host;
 		this.tickets = new Tickets(host);
-		this.viewers = new Viewers(host);
+		this.#pacer = new Pacer(host, () => this.#prepareSend()());
 
 		const stored = host.store.get<Stored>(KEY);
 		const isOurs = stored?.deployment === host.deployment;
+		this.viewers = isOurs ? new Viewers(host, stored.position, stored.offsets) : new Viewers(host);
 		this.#isStored = stored !== undefined;
 		this.callers = new Set(isOurs ? stored.callers : []);
 
 		if (isOurs) {
 			this.address = stored.address;
-			this.current = {
-				text: new TextDecoder().decode(stored.value),
-				position: stored.position,
-				offset: stored.offset
-			};
+			this.current = this.#sent = { text: new TextDecoder().decode(stored.value), position: stored.position };
 			this.#lastPosition = stored.position;
 		} else {
 			// Sockets can sleep through a deploy, and the new code has not admitted them.
@@ -72,21 +74,24 @@ export class Audience {
 		if (!this.isWatched) return;
 		if (text === this.current?.text) return this.acknowledge(tab);
 
-		const [position, offset] = [this.#nextPosition(), (this.current?.offset ?? 0) + text.length];
+		const position = this.#nextPosition();
+		this.address = address;
+		this.current = { text, position };
+		// A loader's refreshes share loads already, and `refresh()` promises that its value has been sent.
+		const send = address.kind === 'shared' || this.#pacer.admits() ? this.#prepareSend() : undefined;
+
 		this.#host.store.put<Stored>(KEY, {
 			deployment: this.#host.deployment,
 			callers: [...this.callers],
 			address,
 			position,
-			offset,
+			offsets: this.viewers.offsets,
 			value: new TextEncoder().encode(text)
 		});
 		this.#isStored = true;
-		this.address = address;
-		this.current = { text, position, offset };
 		// First, so that the tab never takes this value for one without its write.
 		this.acknowledge(tab);
-		this.viewers.broadcast(this.current);
+		send?.();
 	}
 
 	/** Tells a tab that the current value includes its optimistic write. */
@@ -107,9 +112,16 @@ export class Audience {
 	dismiss(): void {
 		this.viewers.readmitAll();
 		this.tickets.clear();
-		this.current = undefined;
+		this.current = this.#sent = undefined;
+		this.#pacer.sent({ messages: 0, characters: 0 });
 		if (this.#isStored) this.#host.store.delete(KEY);
 		this.#isStored = false;
+	}
+
+	#prepareSend(): () => void {
+		const send = this.viewers.prepare(this.#sent, this.current!);
+		this.#sent = this.current;
+		return () => this.#pacer.sent(send());
 	}
 
 	/** Taken from the clock, so that it grows across resets and times with no viewers, at no cost in storage. */

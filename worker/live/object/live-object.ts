@@ -25,6 +25,10 @@ export class LiveObject extends DurableObject {
 				sockets: ctx.getWebSockets(),
 				now: () => Date.now(),
 				token: () => crypto.randomUUID(),
+				later(ms, work) {
+					const timer = setTimeout(work, ms);
+					return () => clearTimeout(timer);
+				},
 				setAlarm: (time) => void (time === undefined ? storage.deleteAlarm() : storage.setAlarm(time)),
 				log: (message) => console.error(message)
 			},

@@ -20,6 +20,8 @@ export interface Host {
 	now(): number;
 	/** An unguessable string. */
 	token(): string;
+	/** Runs `work` after `ms`, unless the result is called first. Keeps the object awake until then. */
+	later(ms: number, work: () => void): () => void;
 	setAlarm(time: number | undefined): void;
 	log(message: string): void;
 }

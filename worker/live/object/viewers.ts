@@ -1,30 +1,34 @@
-import { ERROR, includedMessage, READMIT, RECEIPT, VALUE } from '../../../protocol/live.ts';
+import { ERROR, includedMessage, READMIT, RECEIPT } from '../../../protocol/live.ts';
 import { RECEIPT_WINDOW, SPREAD_MS_PER_VIEWER } from '../common/tuning.ts';
+import type { Cost } from './pacer.ts';
 import type { Host, Socket } from './ports.ts';
 import type { Ticket } from './tickets.ts';
+import { changeMessage, wholeMessage, type Published } from './update.ts';
 
-/** The newest value. */
-export interface Published {
-	text: string;
-	/** Only grows. A tab compares it with the position of its write. */
-	position: number;
-	/** The characters of all values so far, by which viewers are asked for receipts. */
-	offset: number;
-}
+/** For each version of the protocol, the characters that a viewer who got every broadcast has been sent. */
+export type Offsets = Record<1 | 2, number>;
 
-/** A socket's attachment. It changes with a receipt, never with an ordinary value. */
-interface Viewer {
+/** A socket's attachment. It changes with a receipt or a message of the viewer's own, never with a broadcast. */
+interface Attachment {
 	/** Code that wakes to one that it does not know sends the viewer back through the app. */
 	protocol: typeof ATTACHMENT;
-	/** The id of a tab that speaks version 2. */
+	version: 1 | 2;
+	/** From version 2. */
 	tab: string | undefined;
 	until: number;
-	/** The offset up to which the viewer is known to have read. */
+	/** The offset less this is what the viewer has been sent and is not known to have read. */
 	read: number;
-	/** A receipt that we have asked for and not yet got. */
-	asked?: { message: string; offset: number };
-	/** Values were withheld, so the viewer needs the newest one. */
+	/** A receipt that we have asked for and not yet got, and the characters that it vouches for. */
+	asked?: { message: string; characters: number };
+	/** Values are withheld until the receipt comes, and the viewer then needs the newest one. */
 	behind?: boolean;
+}
+
+interface Viewer {
+	socket: Socket;
+	state: Attachment;
+	/** Of the last value that it was sent. */
+	position: number | undefined;
 }
 
 const ATTACHMENT = 'v2';
@@ -32,14 +36,18 @@ const POLICY_VIOLATION = 1008;
 
 /** The open sockets, and what each may be sent. */
 export class Viewers {
+	readonly offsets: Offsets;
+
 	readonly #host: Host;
 	readonly #viewers = new Map<Socket, Viewer>();
 
-	constructor(host: Host) {
+	/** The object hibernates only when its viewers have been sent the value at `position`. */
+	constructor(host: Host, position?: number, offsets: Offsets = { 1: 0, 2: 0 }) {
 		this.#host = host;
+		this.offsets = offsets;
 		for (const socket of host.sockets) {
-			const viewer = socket.deserializeAttachment() as Viewer | null;
-			if (viewer?.protocol === ATTACHMENT) this.#viewers.set(socket, viewer);
+			const state = socket.deserializeAttachment() as Attachment | null;
+			if (state?.protocol === ATTACHMENT) this.#viewers.set(socket, { socket, state, position });
 			else this.#readmit(socket);
 		}
 	}
@@ -50,54 +58,63 @@ export class Viewers {
 
 	/** Adds a viewer, and brings it up to date. The current value includes its tab's `writes`. */
 	add(socket: Socket, { until, position, tab }: Ticket, current: Published, writes: number[]): void {
-		const viewer: Viewer = { protocol: ATTACHMENT, tab, until, read: current.offset };
+		const version = tab === undefined ? 1 : 2;
+		const state: Attachment = { protocol: ATTACHMENT, version, tab, until, read: this.offsets[version] };
+		const viewer = { socket, state, position };
 		this.#viewers.set(socket, viewer);
-		socket.serializeAttachment(viewer);
-		if (writes.length > 0 && !this.#send(socket, viewer, includedMessage(current.position, writes))) return;
-		if (position !== current.position) this.#send(socket, viewer, valueMessage(current, tab !== undefined));
+		socket.serializeAttachment(state);
+		if (writes.length > 0 && !this.#send(viewer, includedMessage(current.position, writes))) return;
+		if (position !== current.position) this.#sendWhole(viewer, current);
 	}
 
-	broadcast(current: Published): void {
-		const { offset } = current;
-		const [v1, v2] = [valueMessage(current, false), valueMessage(current, true)];
-		const now = this.#host.now();
-		const spread = this.#spread();
-
-		for (const [socket, viewer] of this.#viewers) {
-			if (now > viewer.until) {
-				this.#readmit(socket, spread);
-			} else if (viewer.asked && offset - viewer.read > 2 * RECEIPT_WINDOW) {
-				if (!viewer.behind) socket.serializeAttachment(Object.assign(viewer, { behind: true }));
-			} else if (
-				this.#write(socket, viewer.tab === undefined ? v1 : v2) &&
-				!viewer.asked &&
-				offset - viewer.read > RECEIPT_WINDOW
-			) {
-				this.#askReceipt(socket, viewer, offset);
-			}
+	/** Works out the step from `base` to `next`, and counts it in `offsets`. The result sends it. */
+	prepare(base: Published | undefined, next: Published): () => Cost {
+		const messages = { 1: '', 2: '' };
+		for (const { state, position } of this.#viewers.values()) {
+			if (!base || position !== base.position || state.behind) continue;
+			messages[state.version] ||= state.version === 1 ? wholeMessage(next, 1) : changeMessage(base, next);
 		}
+		this.offsets[1] += messages[1].length;
+		this.offsets[2] += messages[2].length;
+
+		return () => {
+			const cost = { messages: 0, characters: 0 };
+			const [now, spread] = [this.#host.now(), this.#spread()];
+			for (const viewer of this.#viewers.values()) {
+				const { socket, state, position } = viewer;
+				if (now > state.until) {
+					this.#readmit(socket, spread);
+				} else if (!state.behind) {
+					const characters = this.#broadcastTo(
+						viewer,
+						messages[state.version],
+						position === base?.position,
+						next
+					);
+					cost.messages += Math.sign(characters);
+					cost.characters += characters;
+				}
+			}
+			return cost;
+		};
 	}
 
 	/** Sends a message to the sockets of one tab. */
 	tell(tab: string, message: string): void {
-		for (const [socket, viewer] of this.#viewers) if (viewer.tab === tab) this.#send(socket, viewer, message);
+		for (const viewer of this.#viewers.values()) if (viewer.state.tab === tab) this.#send(viewer, message);
 	}
 
 	/** The only message that a viewer may send is the receipt that it was asked for. */
 	takeReceipt(socket: Socket, message: unknown, current: Published | undefined): void {
 		const viewer = this.#viewers.get(socket);
-		if (!viewer?.asked || message !== viewer.asked.message || !current) {
+		if (!viewer?.state.asked || message !== viewer.state.asked.message || !current) {
 			return this.remove(socket, POLICY_VIOLATION, 'Unexpected message');
 		}
 
-		const { tab, until, behind, asked } = viewer;
-		const read = behind ? current.offset - current.text.length : asked.offset;
-		const fresh: Viewer = { protocol: ATTACHMENT, tab, until, read };
-		this.#viewers.set(socket, fresh);
-		socket.serializeAttachment(fresh);
-
-		const isSent = behind && this.#send(socket, fresh, valueMessage(current, tab !== undefined));
-		if (isSent && current.text.length > RECEIPT_WINDOW) this.#askReceipt(socket, fresh, current.offset);
+		const { asked, behind, ...state } = viewer.state;
+		viewer.state = { ...state, read: behind ? this.offsets[state.version] : state.read + asked.characters };
+		socket.serializeAttachment(viewer.state);
+		if (behind) this.#sendWhole(viewer, current);
 	}
 
 	/** Sends every viewer back through the app. */
@@ -108,9 +125,8 @@ export class Viewers {
 
 	/** Ends every subscription with the JSON body of an error. */
 	endAll(error: string): void {
-		for (const [socket, viewer] of this.#viewers) {
-			if (this.#send(socket, viewer, ERROR + error)) this.remove(socket);
-		}
+		for (const viewer of this.#viewers.values())
+			if (this.#send(viewer, ERROR + error)) this.remove(viewer.socket);
 	}
 
 	remove(socket: Socket, code = 1000, reason = ''): void {
@@ -124,14 +140,50 @@ export class Viewers {
 		}
 	}
 
-	#askReceipt(socket: Socket, viewer: Viewer, offset: number): void {
-		viewer.asked = { message: RECEIPT + this.#host.token(), offset };
-		socket.serializeAttachment(viewer);
-		this.#write(socket, viewer.asked.message);
+	/** Returns the characters sent. `message` has been counted for the viewer, whether or not it can use it. */
+	#broadcastTo(viewer: Viewer, message: string, isOnBase: boolean, next: Published): number {
+		const { socket, state } = viewer;
+		if (state.asked && this.#unread(viewer) > 2 * RECEIPT_WINDOW) {
+			socket.serializeAttachment(Object.assign(state, { behind: true }));
+			return 0;
+		}
+		if (isOnBase) {
+			viewer.position = next.position;
+			if (this.#write(socket, message)) this.#askReceiptIfDue(viewer);
+			return message.length;
+		}
+
+		state.read += message.length;
+		if (viewer.position !== next.position) return this.#sendWhole(viewer, next);
+		socket.serializeAttachment(state);
+		return 0;
 	}
 
-	#send(socket: Socket, viewer: Viewer, message: string): boolean {
-		if (this.#host.now() <= viewer.until) return this.#write(socket, message);
+	#sendWhole(viewer: Viewer, value: Published): number {
+		const message = wholeMessage(value, viewer.state.version);
+		if (!this.#send(viewer, message)) return 0;
+		viewer.position = value.position;
+		viewer.state.read -= message.length;
+		viewer.socket.serializeAttachment(viewer.state);
+		this.#askReceiptIfDue(viewer);
+		return message.length;
+	}
+
+	#unread({ state }: Viewer): number {
+		return this.offsets[state.version] - state.read;
+	}
+
+	#askReceiptIfDue(viewer: Viewer): void {
+		const { socket, state } = viewer;
+		const characters = this.#unread(viewer);
+		if (state.asked || characters <= RECEIPT_WINDOW) return;
+		state.asked = { message: RECEIPT + this.#host.token(), characters };
+		socket.serializeAttachment(state);
+		this.#write(socket, state.asked.message);
+	}
+
+	#send({ socket, state }: Viewer, message: string): boolean {
+		if (this.#host.now() <= state.until) return this.#write(socket, message);
 		this.#readmit(socket, this.#spread());
 		return false;
 	}
@@ -158,8 +210,4 @@ export class Viewers {
 	#spread(): number {
 		return this.size * SPREAD_MS_PER_VIEWER;
 	}
-}
-
-function valueMessage({ text, position }: Published, isV2: boolean): string {
-	return VALUE + (isV2 ? position : '') + text;
 }
