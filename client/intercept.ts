@@ -2,18 +2,25 @@
 
 export type Layer = (next: typeof fetch, ...request: Parameters<typeof fetch>) => Promise<Response>;
 
-/** Innermost first. A live query that tries again passes through `backend` each time, and so gets fresh headers. */
-const ORDER = ['backend', 'optimistic', 'live', 'use', 'cached'] as const;
+// Innermost first. A live query that tries again passes through the first each time, and so gets fresh headers.
+export const BACKEND_LAYER = 0;
+export const OPTIMISTIC_LAYER = 1;
+export const TRANSPORT_LAYER = 2;
+export const USE_LAYER = 3;
+export const CACHED_LAYER = 4;
 
-type Name = (typeof ORDER)[number];
+const layers: Layer[] = [];
 
-let layers: Partial<Record<Name, Layer>> | undefined;
-
-export function intercept(name: Name, layer: Layer): void {
-	if (!layers) globalThis.fetch = ORDER.reduce(through, fetch);
-	layers = { ...layers, [name]: layer };
-}
-
-function through(next: typeof fetch, name: Name): typeof fetch {
-	return (input, init) => layers![name]?.(next, input, init) ?? next(input, init);
+export function intercept(depth: number, layer: Layer): void {
+	if (layers.length === 0) {
+		const network = fetch;
+		globalThis.fetch = (...request) =>
+			layers.reduce<typeof fetch>(
+				(next, outer) =>
+					(...inner) =>
+						outer(next, ...inner),
+				network
+			)(...request);
+	}
+	layers[depth] = layer;
 }

@@ -44,6 +44,29 @@ test("two browsers see each other's cards, votes, moves and answers", async () =
 	expect([...one.errors, ...two.errors]).toEqual([]);
 });
 
+test('a new card and a vote show before their requests have left, and once', async () => {
+	const tab = await signIn('Hasty');
+	const card = tab.locator('article', { hasText: 'Dark mode for e-ink' });
+	const held = [];
+	await tab.route(/(addCard|vote)$/, (route) => held.push(route));
+	const letGo = () =>
+		expect
+			.poll(() => held.length)
+			.toBe(1)
+			.then(() => held.pop().continue());
+
+	await tab.getByLabel('Your idea').fill('Dark mode for e-ink');
+	await tab.getByRole('button', { name: 'Add card' }).click();
+	await card.getByRole('button', { name: 'Vote (0)', disabled: true }).waitFor();
+	await letGo();
+	await card.getByRole('button', { name: 'Vote (0)', disabled: false }).click();
+
+	await card.getByRole('button', { name: 'Vote (1)', pressed: true }).waitFor();
+	await Promise.all([tab.waitForResponse(/vote$/), letGo()]);
+	await expect.poll(() => tab.getByLabel('Your idea').inputValue()).toBe('');
+	expect([await card.locator('.vote').getAttribute('aria-label'), tab.errors]).toEqual(['Vote (1)', []]);
+});
+
 test('release notes say which tier they came from', async () => {
 	const tab = await newTab();
 	await tab.goto(site.url);

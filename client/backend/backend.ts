@@ -3,7 +3,7 @@
 import { browser, version } from '$app/env';
 import { appPath } from 'virtual:sveltekit-adapter-edge';
 import { BACKEND_META, CARRIED_LIST, RESULT_EXTENSION } from '../../protocol/standalone.ts';
-import { intercept } from '../intercept.ts';
+import { BACKEND_LAYER, intercept } from '../intercept.ts';
 
 export interface ConfigureOptions {
 	/** Asked before each call to the back end, and each time that a live query connects. */
@@ -33,7 +33,7 @@ export function configure(options: ConfigureOptions): void {
 export function connect(): void {
 	const backend = document.querySelector<HTMLMetaElement>(`meta[name=${BACKEND_META}]`)?.content;
 
-	intercept('backend', (next, input, init = {}) => {
+	intercept(BACKEND_LAYER, (next, input, init = {}) => {
 		const url = input instanceof Request ? undefined : new URL(input, document.baseURI);
 		if (!url || !isCall(url, init)) return next(input, init);
 		return backend ? callAcross(next, url, init, backend) : call(next, input, init);

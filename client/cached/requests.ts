@@ -4,7 +4,7 @@
 import { browser } from '$app/env';
 import { appPath } from 'virtual:sveltekit-adapter-edge';
 import { EVENT_STREAM } from '../../protocol/events.ts';
-import { intercept } from '../intercept.ts';
+import { CACHED_LAYER, intercept } from '../intercept.ts';
 
 /** Each resolves once SvelteKit has applied the answer. The value says whether the call is a read. */
 export const inFlight: Map<Promise<unknown>, boolean> = new Map();
@@ -24,7 +24,7 @@ export function nextTask(): Promise<unknown> {
 }
 
 if (browser) {
-	intercept('cached', (next, input, init) => {
+	intercept(CACHED_LAYER, (next, input, init) => {
 		const answer = next(input, init);
 		const isCall =
 			String(input).startsWith(`${appPath}/remote/`) &&

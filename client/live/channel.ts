@@ -26,6 +26,8 @@ export interface Channel {
 	shown?: Snapshot;
 	/** The live value that it follows. Empty when it is another kind of query, and unset until that is known. */
 	id?: string;
+	/** Its connection is SvelteKit's own stream, as for a plain generator, or for an error in place of the first value. */
+	isPlain?: boolean;
 	/** The order of the newest value that has arrived. */
 	receivedAt?: number;
 	/** Its connection has failed or was closed. The time between one connection and the next that replaces it does not count. */
@@ -57,9 +59,8 @@ export function accept(channel: Channel, value: unknown, position: number): void
  * older for all we know if anything else has arrived meanwhile. The connection must be replaced next.
  */
 export function acceptAnswer(channel: Channel, read: () => unknown, sentAt: number): void {
-	const isPlain = channel.id === '' && !channel.shown;
 	// Nor does it say which optimistic writes it includes.
-	if (isPlain || channel.optimism || channel.receivedAt! > sentAt) return;
+	if (channel.isPlain || channel.optimism || channel.receivedAt! > sentAt) return;
 	accept(channel, read(), channel.shown?.position ?? 0);
 }
 

@@ -2,6 +2,7 @@
 
 import { backOff } from '../../protocol/back-off.ts';
 import { errorEvent, isEventStream } from '../../protocol/events.ts';
+import type { Nodes } from '../../protocol/graph.ts';
 import {
 	END_OF_STREAM,
 	ERROR,
@@ -12,30 +13,16 @@ import {
 	SOCKET_HEADER,
 	VALUE_HEADER
 } from '../../protocol/live.ts';
+import { transport } from '../codec.ts';
 import { nextOrder, update } from './channel.ts';
 import { eventStream, PLACEHOLDER_EVENT } from './kit.ts';
+import { isFull, TOO_MANY } from './limits.ts';
 import { messageReader, parseMessage } from './messages.ts';
 import { withOffer } from './offer.ts';
-import { nextValue } from './reuse.ts';
+import { withEarlierObjects } from './reuse.ts';
 import { readSocket, socketsWork } from './socket.ts';
-import {
-	FULL_RETRIES,
-	HANDOVER_MS,
-	HTTP1_STREAMS,
-	HTTP2_STREAMS,
-	LONGEST_WAIT_MS,
-	MAX_CONNECTIONS,
-	SILENCE_MS,
-	SPREAD_MS
-} from './tuning.ts';
-import { streams, type Entry } from './use.ts';
-
-const TOO_MANY =
-	'{"status":503,"message":"Too many live queries: the browser has no connection left. Join some into one."}';
-
-/** For each query that is connected or connecting, what closes that. */
-const open = new Map<Entry, () => void>();
-const failures = new WeakMap<Entry, number>();
+import { FULL_RETRIES, HANDOVER_MS, LONGEST_WAIT_MS, SILENCE_MS, SPREAD_MS } from './tuning.ts';
+import type { Entry } from './use.ts';
 
 /**
  * SvelteKit gives up for good after most faults, and `refreshAll()` waits for an answer. So a try that
@@ -52,8 +39,7 @@ export function connect(
 	const connection = new AbortController();
 	const { signal } = connection;
 	// It stays until this one has a value, or the object would have no viewer in between and load again.
-	const closePrevious = open.get(entry);
-	const earlierFailures = failures.get(entry) ?? 0;
+	const closePrevious = entry.close;
 	const read = messageReader(entry, (nodes) => nextValue(entry, nodes));
 	/** The time over which viewers return. Unset before the first value, when there is a back-off instead. */
 	let spread: number | undefined;
@@ -63,9 +49,7 @@ export function connect(
 		closePrevious?.();
 		connection.abort();
 		clearTimeout(silence);
-		if (open.get(entry) !== close) return;
-		open.delete(entry);
-		update(entry, { isDown: true });
+		if (entry.close === close) update(entry, { close: undefined, isDown: true });
 	}
 
 	function leave(ms: number | undefined): void {
@@ -80,7 +64,7 @@ export function connect(
 
 	function onValue(): void {
 		spread ??= SPREAD_MS;
-		failures.delete(entry);
+		entry.failures = 0;
 		closePrevious?.();
 	}
 
@@ -88,11 +72,12 @@ export function connect(
 		function onMessage(message: string): void {
 			// The visitor may have signed out since SvelteKit dropped this connection.
 			if (wanted.aborted || signal.aborted) return;
-			const [type, number, content] = parseMessage(message);
+			const parsed = parseMessage(message);
+			const [type, number, content] = parsed;
 			if (type === ERROR) send(errorEvent(content));
 			if (type === READMIT) return leave(number);
 			try {
-				if (!read([type, number, content])) return;
+				if (!read(parsed)) return;
 			} catch (error) {
 				// A new subscription starts with the whole value.
 				console.error(error);
@@ -104,11 +89,9 @@ export function connect(
 
 		/** Resolves with whether the query has come to its end. */
 		async function follow(): Promise<boolean | void> {
-			const limit = location.protocol === 'http:' ? HTTP1_STREAMS : HTTP2_STREAMS;
-			if (!closePrevious && (open.size >= MAX_CONNECTIONS || streams().length >= limit)) {
-				return void (earlierFailures < FULL_RETRIES || send(errorEvent(TOO_MANY)));
-			}
-			open.set(entry, close);
+			if (!closePrevious && isFull())
+				return entry.failures < FULL_RETRIES ? undefined : send(errorEvent(TOO_MANY));
+			entry.close = close;
 			if (closePrevious) setTimeout(closePrevious, HANDOVER_MS);
 			heard();
 
@@ -127,11 +110,8 @@ export function connect(
 			const id = headers.get(VALUE_HEADER) ?? '';
 			const isPlain = !path && !id;
 			headers.forEach((value, name) => answer.headers.set(name, value));
-			Object.assign(entry, { id, hasSocket: !!path, tick: () => send(PLACEHOLDER_EVENT) });
-			if (isPlain) {
-				update(entry, { isDown: false, shown: undefined });
-				resolve(answer);
-			}
+			update(entry, { id, isPlain, send, hasSocket: !!path, isDown: entry.isDown && !isPlain });
+			if (isPlain) resolve(answer);
 			entry.optimism?.update();
 
 			const reader = response.body!.pipeThrough(new TextDecoderStream()).getReader();
@@ -163,7 +143,7 @@ export function connect(
 		wanted.addEventListener('abort', () => {
 			reject(wanted.reason);
 			// When SvelteKit reconnects, it does so before this runs.
-			setTimeout(() => open.get(entry) === close && close());
+			setTimeout(() => entry.close === close && close());
 		});
 		// An open socket would keep the page from the browser's back-forward cache.
 		addEventListener('pagehide', close, { signal });
@@ -171,10 +151,9 @@ export function connect(
 		follow()
 			.catch(() => {})
 			.then((isOver) => {
-				const isReplaced = wanted.aborted && !signal.aborted;
 				// One that was cut short while it connected leaves its forerunner to its successor.
-				if (!isReplaced) close();
 				if (wanted.aborted) return;
+				close();
 				if (isOver) return events.close();
 
 				update(entry, { isDown: true });
@@ -184,11 +163,15 @@ export function connect(
 				else if (!navigator.onLine) reject(lost);
 				resolve(answer);
 
-				if (spread === undefined) failures.set(entry, earlierFailures + 1);
-				setTimeout(
-					() => events.error(lost),
-					spread === undefined ? backOff(earlierFailures, LONGEST_WAIT_MS) : Math.random() * spread
-				);
+				const wait =
+					spread === undefined ? backOff(entry.failures++, LONGEST_WAIT_MS) : Math.random() * spread;
+				setTimeout(() => events.error(lost), wait);
 			});
 	});
+}
+
+/** The value of `nodes`. The first takes its objects from SvelteKit's own value, as from server rendering. */
+export function nextValue(entry: Entry, nodes: Nodes): unknown {
+	const earlier = entry.given ?? { value: entry.query?.current };
+	return (entry.given = withEarlierObjects(nodes, earlier, transport('encode'), transport('decode'))).value;
 }

@@ -1,4 +1,4 @@
-// All that the browser's code knows of SvelteKit's live queries. test/client/sveltekit.test.ts pins it.
+// All that the browser's code knows of SvelteKit's live queries. test/client/live/sveltekit.test.ts pins it.
 
 import type { RemoteLiveQuery } from '$app/server';
 import { valueEvent } from '../../protocol/events.ts';

@@ -2,7 +2,7 @@ import { browser } from '$app/env';
 import type { RemoteLiveQuery, RemoteQueryOverride } from '$app/server';
 import { untrack } from 'svelte';
 import { CHANGES_HEADER, OFFER_HEADER, OFFER_WRITE } from '../../protocol/live.ts';
-import { intercept } from '../intercept.ts';
+import { intercept, OPTIMISTIC_LAYER } from '../intercept.ts';
 import { nextOrder } from './channel.ts';
 import { keyOf, namedUpdate } from './kit.ts';
 import { OptimisticChanges, type OptimisticChange } from './optimism.ts';
@@ -36,7 +36,7 @@ export function optimistic<Value>(
 		);
 	}
 
-	intercept('optimistic', (next, input, init) =>
+	intercept(OPTIMISTIC_LAYER, (next, input, init) =>
 		unsent.size > 0 && init?.body && String(input).includes('/remote/')
 			? write(next, input, init)
 			: next(input, init)

@@ -13,6 +13,7 @@ function present(query: Query): Query {
 
 	/** `PLACEHOLDER` when there is none. */
 	function value(): unknown {
+		if (entry.isPlain && query.current !== PLACEHOLDER) entry.shown = undefined;
 		const { shown, optimism } = entry;
 		const base = shown ? shown.value : query.ready ? query.current : PLACEHOLDER;
 		return optimism && base !== PLACEHOLDER ? optimism.apply(base) : base;
@@ -21,9 +22,12 @@ function present(query: Query): Query {
 	async function* values(): AsyncGenerator<unknown> {
 		use(entry, query);
 		const release = hold(entry);
+		let last: unknown = PLACEHOLDER;
 		try {
-			for await (const own of query)
-				if (entry.shown || own !== PLACEHOLDER) yield entry.shown ? value() : own;
+			for await (const own of query) {
+				const now = value();
+				if (entry.shown ? now !== last : own !== PLACEHOLDER) yield (last = entry.shown ? now : own);
+			}
 		} finally {
 			release();
 		}

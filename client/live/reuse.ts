@@ -3,7 +3,6 @@
 import { stringify, unflatten } from 'devalue';
 import { toGraph, type Graph, type Nodes } from '../../protocol/graph.ts';
 import { match } from '../../protocol/match.ts';
-import { transport } from '../codec.ts';
 
 /** A value that the page has been given, and what it held at that time. */
 export interface Given {
@@ -14,20 +13,21 @@ export interface Given {
 /** A type of our own, by which devalue is handed an object that exists already. */
 const EARLIER = '\0';
 
-/** The value of `nodes`. The first takes its objects from SvelteKit's own value, as from server rendering. */
-export function nextValue(entry: { given?: Given; query?: { current: unknown } }, nodes: Nodes): unknown {
-	return (entry.given = withEarlierObjects(nodes, entry.given ?? { value: entry.query?.current })).value;
-}
+type Hooks = Record<string, (value: unknown) => unknown>;
 
-export function withEarlierObjects(nodes: Nodes, { value, graph: asGiven }: Given): Given {
-	const decoders = transport('decode');
+export function withEarlierObjects(
+	nodes: Nodes,
+	{ value, graph: asGiven }: Given,
+	encoders: Hooks,
+	decoders: Hooks
+): Given {
 	let graph: Graph | undefined;
 	try {
 		graph = toGraph(nodes);
 		// The page may have changed its value, so look at what it holds now. devalue shows each part to
 		// a reducer in the order of the nodes.
 		const objects: unknown[] = [];
-		const reducers = { [EARLIER]: (part: unknown) => void objects.push(part), ...transport('encode') };
+		const reducers = { [EARLIER]: (part: unknown) => void objects.push(part), ...encoders };
 		const held = toGraph(JSON.parse(stringify(value, reducers)));
 		// What the page has changed was drawn as it was before, and must not come back as unchanged.
 		const intact = asGiven && match(asGiven, held);

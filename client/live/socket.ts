@@ -1,8 +1,6 @@
 import { HEARTBEAT_MS, PING, RECEIPT } from '../../protocol/live.ts';
 import { BLOCKED_MS, OPEN_LIMIT_MS } from './tuning.ts';
 
-/** Queries whose last socket did not open. One failure may be a lapsed ticket; two in a row are a block. */
-const refused = new Set<object>();
 let blockedUntil = 0;
 
 export function socketsWork(): boolean {
@@ -12,7 +10,7 @@ export function socketsWork(): boolean {
 /** Passes on a socket's messages. Resolves when it is lost, with whether it had opened. */
 export function readSocket(
 	address: URL,
-	query: object,
+	query: { wasRefused?: boolean },
 	signal: AbortSignal,
 	onMessage: (message: string) => void
 ): Promise<boolean> {
@@ -37,7 +35,7 @@ export function readSocket(
 		socket.addEventListener('error', resolve);
 		socket.addEventListener('open', () => {
 			opened = true;
-			refused.delete(query);
+			query.wasRefused = false;
 			clearTimeout(timer);
 			beat();
 		});
@@ -51,8 +49,8 @@ export function readSocket(
 		.then(() => {
 			clearTimeout(timer);
 			if (opened || signal.aborted) return true;
-			if (refused.delete(query)) blockedUntil = Date.now() + BLOCKED_MS;
-			else refused.add(query);
+			if (query.wasRefused) blockedUntil = Date.now() + BLOCKED_MS;
+			query.wasRefused = !query.wasRefused;
 			return false;
 		});
 }

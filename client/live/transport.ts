@@ -4,17 +4,16 @@ import { tick } from 'svelte';
 import { appPath } from 'virtual:sveltekit-adapter-edge';
 import { CHANGES_HEADER } from '../../protocol/live.ts';
 import { decode, encode } from '../codec.ts';
-import { intercept } from '../intercept.ts';
+import { intercept, TRANSPORT_LAYER } from '../intercept.ts';
 import { acceptAnswer, nextOrder, untilShown } from './channel.ts';
-import { connect } from './connection.ts';
+import { connect, nextValue } from './connection.ts';
 import { keyOfUrl } from './kit.ts';
 import { withOffer } from './offer.ts';
-import { nextValue } from './reuse.ts';
 import { entries } from './use.ts';
 
 /** Takes over SvelteKit's requests for live queries, and keeps the answers to its other calls in step with them. */
 export function install(): void {
-	intercept('live', (network, input, init) => {
+	intercept(TRANSPORT_LAYER, (network, input, init) => {
 		const entry = entries.get(keyOfUrl(input));
 		if (entry) return connect(network, input as string, init!, entry);
 

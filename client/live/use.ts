@@ -1,7 +1,7 @@
 // Keeps a live query connected while something uses it. SvelteKit would wait for the garbage collector.
 
 import { createSubscriber } from 'svelte/reactivity';
-import { intercept } from '../intercept.ts';
+import { intercept, USE_LAYER } from '../intercept.ts';
 import { update, type Channel } from './channel.ts';
 import { eventStream, keyOf, keyOfUrl, PLACEHOLDER_EVENT, start, type Query } from './kit.ts';
 import type { Given } from './reuse.ts';
@@ -20,8 +20,14 @@ export interface Entry extends Channel {
 	parked?: AbortSignal;
 	/** Makes the effect that is running depend on it. */
 	track(): void;
-	/** Makes SvelteKit's resource take note of a new value. */
-	tick?(): void;
+	/** Feeds the stream that SvelteKit is reading. */
+	send?(chunk: string): void;
+	/** Set while it is connected or connecting. */
+	close?(): void;
+	/** Tries in a row that brought no value. */
+	failures: number;
+	/** Its last socket did not open. One failure may be a lapsed ticket; two in a row are a block. */
+	wasRefused?: boolean;
 }
 
 export const entries: Map<string, Entry> = new Map();
@@ -35,13 +41,15 @@ export function entryOf(query: Query): Entry {
 	let rerun: (() => void) | undefined;
 	const entry: Entry = entries.get(key) ?? {
 		users: 0,
+		failures: 0,
 		track: createSubscriber((invalidate) => {
 			rerun = invalidate;
 			return hold(entry);
 		}),
 		notify() {
 			rerun?.();
-			if (entry.shown) entry.tick?.();
+			// So that it becomes ready, drops an error, and wakes its loops.
+			if (entry.shown && !entry.isPlain) entry.send?.(PLACEHOLDER_EVENT);
 		}
 	};
 	entries.set(key, entry);
@@ -79,6 +87,7 @@ export function streams(): Entry[] {
 /** A parked query is as good as a new one: it has no value, which a sign-out in the meantime could not take back. */
 function parkIfUnused(entry: Entry, ms: number): void {
 	clearTimeout(entry.timer);
+	if (entry.users > 0) return;
 	entry.timer = setTimeout(() => {
 		const { query, users } = entry;
 		if (users > 0 || !query) return;
@@ -92,7 +101,7 @@ function reconnect(query: Query): void {
 }
 
 function install(): void {
-	intercept('use', (next, input, init) => {
+	intercept(USE_LAYER, (next, input, init) => {
 		const entry = entries.get(keyOfUrl(input));
 		if (!entry) return next(input, init);
 		if (entry.query) return leaving ? leaving.then(() => next(input, init)) : next(input, init);

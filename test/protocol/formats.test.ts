@@ -6,9 +6,10 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { KEYS, PREFIX, shardPath, stem } from '../../protocol/kv.ts';
-import { PROTOCOL } from '../../protocol/live.ts';
+import { PROTOCOL_VERSION } from '../../protocol/live.ts';
 import { CALL_VERSION } from '../../worker/live/common/calls.ts';
 import { ROOM_FORMAT } from '../../worker/live/object/ports.ts';
+import { RECENT_FORMAT } from '../../worker/live/object/recent-actions.ts';
 import { startCloudflare } from '../support/cloudflare.ts';
 import { revalidate } from '../support/pages.ts';
 import { mustRun, REPOSITORY } from '../support/project.ts';
@@ -22,6 +23,9 @@ const VARYING = [
 	[/[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}/g, '<uuid>'],
 	[/\b[0-9a-f]{64}\b/g, '<object id>'],
 	[/\b[0-9a-f]{32}\b/g, '<digest>'],
+	[/\b[rs][0-9a-f]{16}\b/g, '<value id>'],
+	[/(?<!\d)\d{16}(?!\d)/g, '<position>'],
+	[/(?<=^d<position>\[)\d+/g, '<distance>'],
 	[/(?<!\d)\d{13}(?!\d)/g, '<time>']
 ];
 
@@ -35,23 +39,23 @@ function expectSample(name, observed) {
 	expect(JSON.parse(JSON.stringify(observed, steady))).toEqual(JSON.parse(sample));
 }
 
-/** Calls a method of an object, as a Worker of any release could. */
-function invoke(object, method, ...args) {
-	const query = new URLSearchParams({ object: typeof object === 'string' ? object : JSON.stringify(object) });
-	const init = { method: 'POST', headers: { origin: site.url }, body: JSON.stringify({ method, args }) };
-	return site.json(`/inspect?${query}`, init);
-}
-
 test('room storage', async () => {
 	await site.handle('counter', 'pinned').add(2);
-	expectSample(`room-storage-${ROOM_FORMAT}`, await invoke(['counter', 'pinned'], 'dump'));
+	const stored = await site.invoke(['counter', 'pinned'], 'dump');
+	// A release that does not know this member passes over it, so it has a version of its own.
+	const { recent, ...room } = stored.room;
+	expectSample(`room-storage-${ROOM_FORMAT}`, { ...stored, room });
+	expectSample(`recent-actions-${RECENT_FORMAT}`, {
+		...recent,
+		lines: recent.lines.replace(/"[\w-]{17}"/, '<id>')
+	});
 });
 
 test('the log of revalidate() calls', async () => {
 	await revalidate(site, { tags: ['a'], paths: ['/b/'] });
-	const consult = (question) => invoke('revalidations', 'consult', question);
+	const consult = (question) => site.invoke('revalidations', 'consult', question);
 	expectSample('invalidations-1', {
-		stored: await invoke('revalidations', 'dump'),
+		stored: await site.invoke('revalidations', 'dump'),
 		head: await consult({ type: 'head' }),
 		last: await consult({ type: 'last', subjects: ['tag:a', 'tag:z'] }),
 		record: await consult({ type: 'record', subjects: ['tag:c'] })
@@ -61,9 +65,16 @@ test('the log of revalidate() calls', async () => {
 test.each(upTo(CALL_VERSION))('object calls, version %i', async (version) => {
 	const key = `calls ${version}`;
 	const call = (kind, name, operation) =>
-		invoke([name, key], 'call', { version, deployment: 'other', address: { kind, name, key }, operation });
+		site.invoke([name, key], 'call', {
+			version,
+			deployment: 'other',
+			address: { kind, name, key },
+			operation,
+			...(version > 1 && { tab: { id: 'tab', write: 7 } })
+		});
 	const room = (operation) => call('room', 'counter', operation);
-	const act = (action) => room({ type: 'act', action, args: stringify([2]) });
+	const act = (action) =>
+		room({ type: 'act', action, args: stringify([2]), ...(version > 1 && { id: action }) });
 
 	expectSample(`object-calls-${version}`, {
 		act: await act('add'),
@@ -80,7 +91,7 @@ test.each(upTo(CALL_VERSION))('object calls, version %i', async (version) => {
 	});
 });
 
-test.each(upTo(Number(PROTOCOL.slice(1))))('the socket protocol, version %i', async (version) => {
+test.each(upTo(PROTOCOL_VERSION))('the socket protocol, version %i', async (version) => {
 	const key = `socket ${version}`;
 	const describe = async (response) => ({
 		headers: Object.fromEntries([...response.headers].filter(([name]) => name.startsWith('x-edge'))),
@@ -108,6 +119,30 @@ test.each(upTo(Number(PROTOCOL.slice(1))))('the socket protocol, version %i', as
 		answer: first.answer,
 		messages: [first, second].map(({ socket }) => socket.messages.map((text) => text.replace(/x{9,}/, 'x…'))),
 		stream: await describe(await ask(site, 'countdown', undefined, { version, via: 'stream' }))
+	});
+});
+
+test("what version 2 adds to the socket protocol: patches, a tab's own writes, and the relayed stream", async () => {
+	const argument = ['kanban', 'socket 2'];
+	const answer = await ask(site, 'watchAny', argument, { version: 2 });
+	const socket = await openSocket(site, answer.headers.get('x-edge-socket'));
+	const stream = await ask(site, 'watchAny', argument, { version: 2, via: 'stream' });
+	await site.settled(...argument);
+
+	const body = stringify({ name: 'kanban', key: 'socket 2', method: 'vote', args: [3] });
+	const headers = { origin: site.url, 'x-edge-live': 'v1 v2:tab write:7' };
+	const written = await site.fetch('/call', { method: 'POST', headers, body });
+	let relayed = '';
+	for await (const text of stream.body.pipeThrough(new TextDecoderStream()))
+		if (/\ndata: d.*\n\n$/.test((relayed += text))) break;
+	await expect.poll(() => socket.messages).toHaveLength(2);
+	socket.close();
+
+	expectSample('socket-protocol-2-writes', {
+		changes: written.headers.get('x-edge-changes'),
+		messages: socket.messages,
+		relayed: relayed.split('\n\n').map((event) => event.slice(0, 23).replace(/\d+$/, '…')),
+		value: stream.headers.get('x-edge-value')
 	});
 });
 

@@ -77,3 +77,15 @@ describe.each(['a socket', 'a stream'])('over %s', (way) => {
 		expect(tab.errors).toEqual([]);
 	});
 });
+
+test("an optimistic change on the release's object is not counted twice", async () => {
+	const [key, tab, network] = [freshKey(), await newTab(), await faultyNetwork(mixed)];
+	await tab.open(`${network.url}/tab?query=watchCounter:${key}`);
+	await tab.shows('#state', 'connected');
+	await expect.poll(() => network.upgrades).toBe(1);
+
+	network.delays.answers = 500;
+	await tab.evaluate((room) => remote.add(room).updates(optimistic(query, plus(1))), key);
+	await tab.shows('#current', '1');
+	expect(await tab.evaluate(() => shown.current)).not.toContain('2');
+});

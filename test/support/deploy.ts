@@ -82,6 +82,15 @@ export async function deploy(root, settings = {}) {
 		stored: (definition, key) =>
 			site.json(`/inspect?${new URLSearchParams({ object: JSON.stringify([definition, key]) })}`),
 
+		/** Calls a method of an object, as a Worker of any release could. It is named by a string, or by a definition and a key. */
+		invoke(object, method, ...args) {
+			const query = new URLSearchParams({
+				object: typeof object === 'string' ? object : JSON.stringify(object)
+			});
+			const init = { method: 'POST', headers: { origin: site.url }, body: JSON.stringify({ method, args }) };
+			return site.json(`/inspect?${query}`, init);
+		},
+
 		/** Resolves as `viewer` does, once every ticket of the value has become a socket. */
 		async settled(definition, key, viewer) {
 			await viewer;

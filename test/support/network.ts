@@ -16,6 +16,8 @@ export async function faultyNetwork(site) {
 		blocksSockets: false,
 		refused: 0,
 		upgrades: 0,
+		/** All that live queries have been sent. */
+		bytes: 0,
 		/** Milliseconds by which each is late: requests, the answers to writes, and what live queries are sent. */
 		delays: { requests: 0, answers: 0, messages: 0 },
 
@@ -53,6 +55,7 @@ export async function faultyNetwork(site) {
 		let last;
 		return new Transform({
 			transform(chunk, _, next) {
+				if (kind === 'messages') network.bytes += chunk.length;
 				last = Promise.all([last, late(kind)]).then(() => this.push(chunk));
 				next();
 			},

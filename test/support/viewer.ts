@@ -11,9 +11,15 @@ export const TRANSPORTS = ['socket', 'stream'];
 const OFFERS = { socket: 'v1 socket', stream: 'v1' };
 
 /** The first step: SvelteKit's own request. `via` is a transport, or 'plain' for a client without ours. */
-export async function ask(site, query, argument, { via = 'socket', cookie = '', signal, again } = {}) {
+export async function ask(
+	site,
+	query,
+	argument,
+	{ via = 'socket', cookie = '', signal, again, version = 1 } = {}
+) {
 	const headers = { accept: 'text/event-stream', cookie };
-	if (OFFERS[via]) headers['x-edge-live'] = OFFERS[via] + (again ? ' again' : '');
+	if (OFFERS[via])
+		headers['x-edge-live'] = OFFERS[via] + (version > 1 ? ' v2:tab' : '') + (again ? ' again' : '');
 	return site.fetch(await site.remotePath(query, argument), { headers, signal });
 }
 

@@ -8,13 +8,18 @@ import { runRoom } from '../../worker/live/object/run-room.ts';
 const CODEC = { encode: (value) => stringify(value), decode: parse };
 const FAILED = { ok: false, failure: { type: 'thrown', name: 'Error', message: 'failed' } };
 
-const ROOM = { kind: 'room', version: 1, initial: () => [], actions: { add: (state, id) => state.push(id) } };
+/** Beside its list of writes, a value has text: none, some that stays, or so much that viewers must send receipts. */
+const PADDING = {
+	small: () => '',
+	patched: () => 'stays '.repeat(50),
+	heavy: (list) => String.fromCharCode(97 + (list.length % 26)).repeat(140_000)
+};
 
 /** Lets every promise that can settle do so. */
 export const quiet = () => new Promise(setImmediate);
 
 export class World {
-	now = 0;
+	now = 1000;
 	alarm;
 	deployment = 0;
 	storage = new Map();
@@ -27,14 +32,21 @@ export class World {
 	#calls = new Set();
 	#hub;
 	#tokens = 0;
+	#timers = new Set();
 
-	constructor(kind, every) {
+	constructor(kind, { every, size = 'small' } = {}) {
+		this.valueWith = (list) => ({ list, padding: PADDING[size](list) });
 		this.address = { kind, name: 'value', key: '' };
 		this.every = every;
 	}
 
 	get isIdle() {
-		return this.running.length === 0 && this.#calls.size === 0;
+		return this.running.length === 0 && this.#calls.size === 0 && this.#timers.size === 0;
+	}
+
+	/** Every write so far. */
+	get list() {
+		return this.address.kind === 'room' ? (this.storage.get('room')?.state.list ?? []) : this.database;
 	}
 
 	/** Any event wakes the object. */
@@ -43,13 +55,8 @@ export class World {
 	}
 
 	/** Resolves with the outcome, or with nothing when a reset cuts the call off. */
-	call(operation) {
-		const call = {
-			version: CALL_VERSION,
-			deployment: String(this.deployment),
-			address: this.address,
-			operation
-		};
+	call(operation, { tab, version = CALL_VERSION } = {}) {
+		const call = { version, deployment: String(this.deployment), address: this.address, operation, tab };
 		return this.#track(this.hub.call(call));
 	}
 
@@ -68,6 +75,8 @@ export class World {
 
 	pass(ms) {
 		this.now += ms;
+		// Also those that a timer sets, if they are due.
+		for (const timer of this.#timers) if (timer.at <= this.now && this.#timers.delete(timer)) timer.work();
 		if (!(this.alarm <= this.now)) return;
 		const time = this.alarm;
 		this.alarm = undefined;
@@ -76,10 +85,14 @@ export class World {
 	}
 
 	hibernate() {
-		if (this.isIdle) this.#hub = undefined;
+		if (!this.isIdle) return;
+		this.now++;
+		this.#hub = undefined;
 	}
 
 	reset() {
+		this.now++;
+		this.#timers.clear();
 		this.#hub = undefined;
 		this.running = [];
 		this.sockets.clear();
@@ -108,6 +121,11 @@ export class World {
 			sockets: [...this.sockets],
 			now: () => this.now,
 			token: () => `token-${++this.#tokens}`,
+			later: (ms, work) => {
+				const timer = { at: this.now + ms, work };
+				this.#timers.add(timer);
+				return () => this.#timers.delete(timer);
+			},
 			setAlarm: (time) => (this.alarm = time),
 			log() {},
 			store: {
@@ -122,9 +140,11 @@ export class World {
 	#runner() {
 		const begin = (value) =>
 			new Promise((resolve) => this.running.push((ok) => resolve(ok ? { ok, value } : FAILED)));
+		const add = (state, id) => Object.assign(state, this.valueWith([...state.list, id])).list.length;
+		const room = { kind: 'room', version: 1, initial: () => this.valueWith([]), actions: { add } };
 		return {
-			load: () => begin({ text: stringify(this.database), every: this.every }),
-			room: (address, stored, step) => begin(runRoom(ROOM, address, stored, step, CODEC))
+			load: () => begin({ text: stringify(this.valueWith(this.database)), every: this.every }),
+			room: (address, stored, step) => begin(runRoom(room, address, stored, step, CODEC))
 		};
 	}
 }

@@ -1,61 +1,68 @@
-// A thousand viewers are more than one Chromium may connect, so the built transport runs in Node here.
+// A thousand viewers are more than one Chromium may connect, so they speak the protocol from Node here.
 
-import { expect, onTestFinished, test, vi } from 'vitest';
-import { install } from '../../../dist/client/live/transport.js';
+import { afterEach, expect, test } from 'vitest';
+import { browserForFile } from '../../support/browser.ts';
+import { freshKey } from '../../support/client.ts';
 import { deployForFile } from '../../support/deploy.ts';
-import { events } from '../../support/viewer.ts';
+import { leaveAll, view, viewMany } from '../../support/viewer.ts';
 
 const VIEWERS = 1000;
 
 const site = deployForFile();
+const newTab = browserForFile();
+afterEach(leaveAll);
 
-test('1,000 viewers cost one load per write, and reconnect spread out by jitter', async () => {
-	const waits = [];
-	const left = new AbortController();
-	onTestFinished(() => left.abort());
+async function crowd(count, query, key) {
+	const viewers = [];
+	while (viewers.length < count) viewers.push(...(await viewMany(50, site, query, key)));
+	return viewers;
+}
 
-	const url = site.url + (await site.remotePath('watchBoard', 'crowd'));
-	vi.stubGlobal('addEventListener', () => {});
-	install(`${site.url}/_app/remote/`);
+const allSee = (viewers, value) =>
+	expect
+		.poll(
+			() => viewers.filter(({ values }) => JSON.stringify(values.at(-1)) === JSON.stringify(value)).length
+		)
+		.toBe(viewers.length);
 
-	const latest = Array(VIEWERS).fill();
-	const all = (text) => expect.poll(() => latest.filter((value) => value === text).length).toBe(VIEWERS);
-
-	// As SvelteKit's client does, each asks again when its stream breaks.
-	async function follow(index, connected) {
-		for (let again = false; !left.signal.aborted; again = true) {
-			const init = { headers: { accept: 'text/event-stream' }, signal: AbortSignal.any([left.signal]) };
-			const timers = again && vi.spyOn(globalThis, 'setTimeout');
-			const answer = fetch(`${url}&viewer=${index}`, init);
-			if (timers) waits.push(timers.mock.calls[0][1]);
-			if (timers) timers.mockRestore();
-			try {
-				for await (const { result } of events(await answer)) connected((latest[index] = result));
-			} catch {
-				// Lost, or left.
-			}
-		}
-	}
-
-	for (let start = 0; start < VIEWERS; start += 50) {
-		await Promise.all(
-			Array.from({ length: 50 }, (_, n) => new Promise((resolve) => follow(start + n, resolve)))
-		);
-	}
-	await site.settled('board', 'crowd');
+test('1,000 viewers cost one load per write, and are told to come back over 4 s', async () => {
+	const viewers = await crowd(VIEWERS, 'watchBoard', 'crowd');
 	await site.write('crowd', 1);
-	await all('[1]');
+	await allSee(viewers, 1);
 	expect(site.lab.reads('crowd')).toBe(2);
 
+	const told = new Promise((resolve) => viewers[0].socket.on('message', (data) => resolve(String(data))));
+	for (const viewer of viewers.slice(1)) viewer.socket.once('message', viewer.leave);
 	await site.handle('board', 'crowd').disconnect();
-	await site.write('crowd', 2);
-	await all('[2]');
+	expect(await told).toBe('r4000');
+});
 
-	// The waits that the transport chose, not the clock: each second of four gets about a quarter.
-	const perSecond = Object.values(Object.groupBy(waits, (ms) => Math.floor(ms / 1000))).map(
-		({ length }) => length
-	);
-	expect(waits).toHaveLength(VIEWERS);
-	expect(perSecond).toHaveLength(4);
-	expect(Math.max(...perSecond)).toBeLessThan(400);
+test('a tab comes back at a random moment within the time that it is told', async () => {
+	const [key, tab] = [freshKey(), await newTab()];
+	const sockets = [];
+	await tab.routeWebSocket(/socket/, (socket) => sockets.push(socket));
+	await tab.clock.install();
+	await tab.open(`${site.url}/remote?watch=watchBoard:${key}`);
+	await expect.poll(() => sockets.length).toBe(1);
+
+	await tab.clock.pauseAt(Date.now() + 5000);
+	await tab.evaluate(() => (Math.random = () => 0.75));
+	sockets[0].send('r40000');
+	await tab.shows('.state', 'connecting');
+	await tab.clock.runFor(29_000);
+	expect(tab.remoteCalls()).toHaveLength(1);
+	await tab.clock.runFor(1000);
+	await tab.clock.runFor(1000);
+	await expect.poll(() => tab.remoteCalls().length).toBe(2);
+});
+
+test("a busy room's changes share sends, each action is answered, and every viewer ends on the last", async () => {
+	const key = freshKey();
+	const viewers = await crowd(300, 'watchCounter', key);
+	const results = await site.handle('counter', key).addMany(200);
+
+	expect(new Set(results).size).toBe(200);
+	await allSee(viewers, { count: 200 });
+	expect(viewers[0].values.length).toBeLessThan(200);
+	expect((await view(site, 'watchCounter', key)).values).toEqual([{ count: 200 }]);
 });

@@ -10,9 +10,9 @@ const { site, newTab, open } = tabPageForFile();
 const withClock = (tab) => tab.clock.install();
 
 /** A tab that watches `count` new keys with one query. */
-async function watchMany(query, count, { blocksSockets = false } = {}) {
+async function watchMany(query, count, { blocksSockets = false, prepare } = {}) {
 	const [tab, network] = [await newTab(), Object.assign(await faultyNetwork(site), { blocksSockets })];
-	await withClock(tab);
+	await prepare?.(tab);
 	await tab.open(
 		`${network.url}/remote?${Array.from({ length: count }, () => `watch=${query}:${freshKey()}`).join('&')}`
 	);
@@ -112,6 +112,9 @@ describe.each([
 test('a component or a `for await` keeps a query open, and `await` opens it again', async () => {
 	const { tab, network } = await open('counter', 'a socket', withClock);
 	const counter = site.handle('counter', await tab.evaluate(() => (window.key = `loop ${Math.random()}`)));
+	const isOpen = new Promise((resolve) =>
+		tab.on('websocket', (socket) => socket.on('framereceived', resolve))
+	);
 	await tab.evaluate(() => {
 		window.seen = [];
 		window.looped = remote.watchCounter(key);
@@ -119,7 +122,7 @@ test('a component or a `for await` keeps a query open, and `await` opens it agai
 			for await (const { count } of looped) if (seen.push(count) && count === 1) break;
 		})();
 	});
-	await expect.poll(() => tab.sockets.length).toBe(2);
+	await isOpen;
 	await tab.clock.runFor(15_000);
 	await counter.add();
 	await expect.poll(() => tab.evaluate(() => seen)).toEqual([0, 1]);
@@ -128,7 +131,7 @@ test('a component or a `for await` keeps a query open, and `await` opens it agai
 	await expect.poll(network.live).toBe(1);
 	await counter.add();
 	expect(await tab.evaluate(async () => await looped)).toEqual({ count: 2 });
-	expect(tab.sockets).toHaveLength(3);
+	await expect.poll(() => tab.sockets.length).toBe(3);
 });
 
 test('plain generators of pages that were left do not use up the connections', async () => {
@@ -154,7 +157,7 @@ test.each([
 ])(
 	'of %i live queries (sockets blocked: %s), %i connect and the others say why not',
 	async (count, blocksSockets, connected) => {
-		const { tab } = await watchMany('watchCounter', count, { blocksSockets });
+		const { tab } = await watchMany('watchCounter', count, { blocksSockets, prepare: withClock });
 		async function states() {
 			const all = await tab.locator('.state').allTextContents();
 			const up = all.filter((state) => state === 'connected').length;

@@ -1,68 +1,74 @@
 // Drives the object's logic through random orders of events.
-// MODEL_RUNS=200000 runs it for long. A failure prints its seed, which MODEL_SEED replays.
 
-import { parse, stringify } from 'devalue';
+import { stringify, unflatten } from 'devalue';
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { messageReader, parseMessage } from '../../../client/live/messages.ts';
+import { Connection } from '../../support/model-connection.ts';
+import { checkModel, weighted } from '../../support/model.ts';
 import { quiet, World } from '../../support/world.ts';
 
-const { MODEL_RUNS = 1500, MODEL_SEED } = process.env;
 const VIEWERS = [0, 1, 2];
 
 class Viewer {
 	wants = false;
 	/** How many writes the last value held. */
 	seen = -1;
+	/** The first character of each message. */
+	kinds = new Set();
 	#world;
-	#asking = false;
-	#ticket;
-	#socket;
+	#tab;
+	#connection;
+	#read;
 
-	constructor(world) {
+	constructor(world, tab) {
 		this.#world = world;
+		this.#tab = tab;
 	}
 
 	get isConnected() {
-		return this.#world.sockets.has(this.#socket);
+		return this.#connection?.isOpen;
 	}
 
 	/** Takes the next step towards an open socket. */
 	advance() {
-		const world = this.#world;
 		this.wants = true;
-		if (this.isConnected || this.#asking) return;
+		if (this.#connection && !this.#connection.isOver) return this.#connection.join();
 
-		if (this.#ticket) {
-			this.#socket = world.join(this.#ticket, (message) => message[0] === 'v' && this.#see(message.slice(1)));
-			this.#ticket = undefined;
-			return;
+		const channel = { notify: () => this.#see(channel.shown.value) };
+		this.#read = messageReader(channel, unflatten);
+		return (this.#connection = new Connection(this.#world, this.#tab)).asked;
+	}
+
+	/** A slow viewer is one to which this seldom happens. */
+	read() {
+		const backlog = this.#connection?.inbox.reduce((sum, { length }) => sum + length, 0) ?? 0;
+		expect(backlog, 'the backlog is bounded').toBeLessThan(2 ** 20);
+		for (let message; (message = this.#connection?.take());) {
+			if (!this.#tab) expect(message).toMatch(/^(v\[|[?r])/);
+			this.kinds.add(message[0]);
+			this.#read(parseMessage(message));
 		}
-		this.#asking = true;
-		return world
-			.call({ type: 'subscribe', terms: { since: world.now, until: Infinity, resumed: false } })
-			.then((outcome) => {
-				this.#asking = false;
-				if (!outcome?.ok || !this.wants) return;
-				this.#see(outcome.value.text);
-				this.#ticket = outcome.value.ticket;
-			});
 	}
 
 	leave() {
 		this.wants = false;
-		this.#ticket = undefined;
-		if (this.isConnected) this.#world.hub.leave(this.#socket);
+		this.#connection?.close();
+		this.#connection = undefined;
 	}
 
-	#see(text) {
-		this.wentBack ||= parse(text).length < this.seen;
-		this.seen = parse(text).length;
+	#see(value) {
+		expect(value.list.length, 'a viewer never goes back').toBeGreaterThanOrEqual(this.seen);
+		this.seen = value.list.length;
+		expect(value).toEqual(this.#world.valueWith(this.#world.list.slice(0, this.seen)));
 	}
 }
 
-async function play(kind, every, events) {
-	const world = new World(kind, every);
-	const viewers = VIEWERS.map(() => new Viewer(world));
+/** Resolves with the kinds of message that viewers got. */
+async function play(kind, options, events) {
+	const world = new World(kind, options);
+	// The first speaks version 1.
+	const viewers = VIEWERS.map((index) => new Viewer(world, index ? { id: `tab${index}` } : undefined));
 	const actions = { acknowledged: [], refused: [] };
 	const tasks = [];
 	let writes = 0;
@@ -79,6 +85,7 @@ async function play(kind, every, events) {
 
 	const moves = {
 		subscribe: (index) => viewers[index].advance(),
+		read: (index) => viewers[index].read(),
 		leave: (index) => viewers[index].leave(),
 		write: () => (kind === 'room' ? act(++writes) : world.database.push(++writes) && refresh()),
 		get: () => world.call({ type: 'get' }),
@@ -100,7 +107,10 @@ async function play(kind, every, events) {
 		while (world.running.length > 0) await move('finish');
 	}
 
-	for (const event of events) await move(...event);
+	for (const [name, argument] of events) {
+		if (name !== 'burst') await move(name, argument);
+		else for (let n = 0; n < 4; n++) await move('write').then(finishAll);
+	}
 
 	// The faults stop. With no further write, everyone must arrive at the newest value.
 	const staying = VIEWERS.filter((index) => viewers[index].wants);
@@ -108,13 +118,15 @@ async function play(kind, every, events) {
 		if (round === 4) await move('wait', 60_000);
 		for (const index of staying) await move('subscribe', index);
 		await finishAll();
+		await move('wait', round > 4 ? 1000 : 0);
+		for (const index of staying) await move('read', index);
 	}
 
-	const newest = kind === 'room' ? (world.storage.get('room')?.state ?? []) : world.database;
+	await finishAll();
+	const newest = world.list;
 	for (const index of staying)
 		expect(viewers[index]).toMatchObject({ isConnected: true, seen: newest.length });
-	expect(viewers.filter(({ wentBack }) => wentBack)).toEqual([]);
-	if (!every) expect(world.alarm, 'an idle object has no alarm').toBeUndefined();
+	if (!options.every) expect(world.alarm, 'an idle object has no alarm').toBeUndefined();
 
 	expect(new Set(newest).size, 'no action ran twice').toBe(newest.length);
 	expect(
@@ -134,36 +146,35 @@ async function play(kind, every, events) {
 	await Promise.all(tasks);
 	expect(world.alarm).toBeUndefined();
 	expect([...world.storage.keys()].filter((key) => key !== 'room' && key !== 'cutoff')).toEqual([]);
+	return viewers.flatMap(({ kinds }) => [...kinds]);
 }
 
-function weighted(weight, name, ...argument) {
-	return { weight, arbitrary: fc.tuple(fc.constant(name), ...argument) };
-}
-
-const event = fc.oneof(
+const EVENTS = [
 	weighted(8, 'subscribe', fc.constantFrom(...VIEWERS)),
 	weighted(8, 'finish'),
+	weighted(5, 'read', fc.constantFrom(...VIEWERS)),
 	weighted(4, 'write'),
 	weighted(3, 'hibernate'),
+	weighted(2, 'burst'),
 	weighted(2, 'leave', fc.constantFrom(...VIEWERS)),
 	weighted(2, 'wait', fc.constantFrom(1, 1000, 5000, 31_000)),
 	weighted(2, 'fail'),
 	weighted(2, 'reset'),
 	...['get', 'disconnect', 'deploy'].map((name) => weighted(1, name))
-);
+];
 
 test.for([
-	['shared', undefined],
-	['shared', 5],
-	['room', undefined]
+	['shared', { size: 'patched' }, 'd'],
+	['shared', { every: 5 }, 'v'],
+	['room', { size: 'patched' }, 'd'],
+	['room', { size: 'heavy' }, '?']
 ])(
-	'%s (every: %s): viewers converge and never go back, and no action is lost or doubled',
+	'%s %o: viewers of both versions converge and never go back, and no action is lost or doubled',
 	{ timeout: 0 },
-	([kind, every]) =>
-		fc.assert(
-			fc.asyncProperty(fc.array(event, { maxLength: 60, size: 'max' }), (events) =>
-				play(kind, every, events)
-			),
-			{ numRuns: Number(MODEL_RUNS), ...(MODEL_SEED && { seed: Number(MODEL_SEED) }) }
-		)
+	async ([kind, options, expected]) => {
+		const kinds = new Set();
+		const run = async (events) => (await play(kind, options, events)).forEach((each) => kinds.add(each));
+		await checkModel(EVENTS, run, { share: options.size === 'heavy' ? 0.15 : 1, maxLength: 80 });
+		expect(kinds).toContain(expected);
+	}
 );

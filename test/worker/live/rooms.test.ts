@@ -1,5 +1,6 @@
 // Guarantee 4: rooms lose nothing.
 
+import { stringify } from 'devalue';
 import { afterEach, describe, expect, test } from 'vitest';
 import { freshKey } from '../../support/client.ts';
 import { deployForFile, deployForTest } from '../../support/deploy.ts';
@@ -103,14 +104,61 @@ test('looking at a room stores nothing', async () => {
 	expect(await site.stored('diary', key)).toEqual({ keys: [], alarm: null });
 });
 
-test('an action that fails in transit says that its outcome is unknown, and is not repeated', async () => {
-	const key = freshKey();
-	const counter = site.handle('counter', key);
-	await counter.add();
-	await site.stored('counter', key);
-	await expect(counter.dieHalfWay()).rejects.toThrow('its outcome is unknown');
-	expect(site.logs.filter((line) => line.includes('dying half-way'))).toHaveLength(1);
-	expect(await counter.get()).toEqual({ count: 1 });
+describe('an action that fails in transit', () => {
+	test.each([
+		[false, 0],
+		[true, 0],
+		[true, 200_000]
+	])(
+		'runs once, and has its first result (reset: %s, result of %i characters)',
+		async (withReset, length) => {
+			const key = freshKey();
+			const counter = site.handle('counter', key);
+			await site.invoke(['counter', key], 'loseAnswers', 2, withReset);
+
+			const result = await counter.deal(length);
+			expect([result.split(' ')[0], result.length >= length]).toEqual(['1', true]);
+			expect(await counter.get()).toEqual({ count: 1 });
+
+			await counter.delete();
+			expect(await site.stored('counter', key)).toEqual({ keys: [], alarm: null });
+		}
+	);
+
+	test('before it is stored is run again', async () => {
+		const key = freshKey();
+		await site.stored('counter', key);
+		await site.fetch('/api', { method: 'PATCH', body: '{"stumbles":1}', headers: { origin: site.url } });
+		expect(await site.handle('counter', key).stumble()).toBe(1);
+	});
+
+	test('says that its outcome is unknown once the retries have run out', async () => {
+		const key = freshKey();
+		const counter = site.handle('counter', key);
+		await site.invoke(['counter', key], 'loseAnswers', 4, true);
+		await expect(counter.add()).rejects.toThrow('its outcome is unknown');
+		expect(await counter.get()).toEqual({ count: 1 });
+	});
+
+	test('is not run again by a room that has since had too many to remember it', async () => {
+		const [key, args] = [freshKey(), stringify([500])];
+		const address = { kind: 'room', name: 'counter', key };
+		const act = (id, age) =>
+			site.invoke(['counter', key], 'call', {
+				version: 2,
+				deployment: '',
+				address,
+				operation: { type: 'act', action: 'deal', args, id, age }
+			});
+		const startedAt = Date.now();
+		await act('first');
+		await Promise.all(Array.from({ length: 70 }, (_, n) => act(`other ${n}`)));
+
+		expect(await act('first', Date.now() - startedAt + 30_000)).toMatchObject({
+			failure: { type: 'forgotten' }
+		});
+		expect(await site.handle('counter', key).get()).toEqual({ count: 71 });
+	});
 });
 
 test('versions: old state is migrated once, and state that cannot be opened is left untouched', async () => {

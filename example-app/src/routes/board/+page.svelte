@@ -1,6 +1,15 @@
 <script lang="ts">
 	import { isHttpError } from '@sveltejs/kit';
-	import { STAGE_TITLES, STAGES } from '#lib/board.ts';
+	import { optimistic } from 'sveltekit-adapter-edge/client';
+	import {
+		draftCard,
+		inBoardOrder,
+		isDraft,
+		STAGE_TITLES,
+		STAGES,
+		type Card,
+		type Stage
+	} from '#lib/board.ts';
 	import TierBadge from '#lib/components/TierBadge.svelte';
 	import { getMe, signOut } from '#lib/session.remote.ts';
 	import { addCard, getCards, moveCard, vote } from './board.remote.ts';
@@ -23,6 +32,33 @@
 				: 'That was not saved. Check your connection, and try again.';
 		}
 	}
+
+	/** Shows a change to one card at once. It gives way to the real board, or goes if the command fails. */
+	function showChanged(id: number, change: (card: Card) => Partial<Card>) {
+		return optimistic(board, (now) =>
+			inBoardOrder(now.map((card) => (card.id === id ? { ...card, ...change(card) } : card)))
+		);
+	}
+
+	function castVote(card: number, wanted: boolean): Promise<void> {
+		return vote({ card, wanted }).updates(
+			showChanged(card, ({ votes }) => ({ votes: votes + (wanted ? 1 : -1) })),
+			getMe().withOverride(
+				(now) =>
+					now && { ...now, votes: wanted ? [...now.votes, card] : now.votes.filter((id) => id !== card) }
+			)
+		);
+	}
+
+	function move(card: number, stage: Stage): Promise<void> {
+		return moveCard({ card, stage }).updates(showChanged(card, () => ({ stage })));
+	}
+
+	const cardForm = addCard.enhance(({ fields, element, submit }) => {
+		const draft = draftCard(fields.title.value() ?? '', me?.name ?? null);
+		const submitted = submit().updates(optimistic(board, (now) => inBoardOrder([draft, ...now])));
+		return report(submitted.then((isValid) => isValid && element.reset()));
+	});
 </script>
 
 <svelte:head><title>Board · Roadmap</title></svelte:head>
@@ -48,7 +84,7 @@
 	</div>
 
 	{#if me}
-		<form class="row" {...addCard}>
+		<form class="row" {...cardForm}>
 			<input
 				{...addCard.fields.title.as('text')}
 				aria-label="Your idea"
@@ -71,10 +107,10 @@
 				{#each cards.filter((card) => card.stage === stage) as card (card.id)}
 					<CardItem
 						{card}
-						editable={!!me}
+						editable={!!me && !isDraft(card)}
 						voted={!!me?.votes.includes(card.id)}
-						onvote={(wanted) => report(vote({ card: card.id, wanted }))}
-						onmove={(to) => report(moveCard({ card: card.id, stage: to }))}
+						onvote={(wanted) => report(castVote(card.id, wanted))}
+						onmove={(to) => report(move(card.id, to))}
 					/>
 				{:else}
 					<p class="quiet">Nothing here yet.</p>

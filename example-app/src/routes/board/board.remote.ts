@@ -21,8 +21,6 @@ export const addCard = form(v.object({ title: Title }), async ({ title }) => {
 	const visitor = await requireVisitor();
 	await insertCard(title, visitor.id);
 	await cards().refresh();
-	// Naming what to refresh keeps SvelteKit from reloading every query on the page.
-	await getMe().refresh();
 });
 
 export const moveCard = command(
