@@ -1,22 +1,26 @@
 import { publint } from 'publint';
 import { expect, test, vi } from 'vitest';
 import { mustRun, REPOSITORY } from './support/project.ts';
-import { weigh } from './support/weigh.ts';
+import { weigh, weighTransport } from './support/weigh.ts';
 
 test('publint finds nothing wrong', async () => {
 	expect((await publint({ pkgDir: REPOSITORY, pack: 'npm', level: 'warning' })).messages).toEqual([]);
 });
 
 test.each([
-	['install', 'live/transport', 'WebSocket', 2500],
-	['cached, clearCached', 'index', 'indexedDB', 3000]
-])('{ %s } of client/%s stays within its budget, minified and gzipped', async (names, file, mark, budget) => {
-	vi.stubEnv('NODE_ENV', 'production');
-	const { code, bytes } = await weigh(names, file);
+	['the transport', weighTransport, 'WebSocket', 4500],
+	['cached()', () => weigh('cached, clearCached', 'index'), 'indexedDB', 3000]
+])(
+	'%s stays within its budget, minified and gzipped, and has nothing of optimistic()',
+	async (_, measure, mark, budget) => {
+		vi.stubEnv('NODE_ENV', 'production');
+		const { code, bytes } = await measure();
 
-	expect(code).toContain(mark);
-	expect(bytes).toBeLessThanOrEqual(budget);
-});
+		expect(code).toContain(mark);
+		expect(code).not.toContain('optimistic');
+		expect(bytes).toBeLessThanOrEqual(budget);
+	}
+);
 
 test("a generated import has forward slashes under Windows' rules for paths", async () => {
 	const script = `

@@ -4,8 +4,27 @@ import { build, type Rolldown } from 'vite';
 import { REPOSITORY } from './project.ts';
 
 /** What these exports of a client module add to an app, which has Svelte, SvelteKit and devalue already. */
-export async function weigh(names: string, file: string) {
-	const code = `export { ${names} } from ${JSON.stringify(`${REPOSITORY}/dist/client/${file}.js`)};`;
+export function weigh(names: string, file: string) {
+	return bundle(exportOf(names, file), /^(svelte|devalue|\$app|virtual:)/);
+}
+
+/**
+ * By how much the wrapper of live queries and the transport make an app's code grow. They are bundled with
+ * the parts of Svelte and devalue that every app with remote functions has, so that nothing they pull in is missed.
+ */
+export async function weighTransport() {
+	const common = `export { hydrate, tick } from 'svelte'; export { parse, stringify } from 'devalue';
+		export { boundary, each, set_text } from 'svelte/internal/client';`;
+	const ours = exportOf('wrap', 'live/query') + exportOf('install', 'live/transport');
+	const [without, whole] = [await bundle(common, /^virtual:/), await bundle(common + ours, /^virtual:/)];
+	return { code: whole.code, bytes: whole.bytes - without.bytes };
+}
+
+function exportOf(names: string, file: string): string {
+	return `export { ${names} } from ${JSON.stringify(`${REPOSITORY}/dist/client/${file}.js`)};`;
+}
+
+async function bundle(code: string, external: RegExp) {
 	const plugins = [
 		{
 			name: 'entry',
@@ -17,7 +36,7 @@ export async function weigh(names: string, file: string) {
 	const rolldownOptions = {
 		input: 'entry',
 		preserveEntrySignatures: 'strict' as const,
-		external: /^(svelte|devalue|\$app|virtual:)/
+		external
 	};
 	const { output } = (await build({
 		configFile: false,

@@ -4,6 +4,7 @@ import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, beforeEach, describe, expect, inject, onTestFinished, test, vi } from 'vitest';
 import { browserForFile } from '../../support/browser.ts';
+import { faultyNetwork } from '../../support/network.ts';
 import { createOwnProject } from '../../support/own.ts';
 import { createProject, mustRun, write } from '../../support/project.ts';
 import { serve } from '../../support/server.ts';
@@ -64,6 +65,19 @@ describe('edits', () => {
 
 		expect(await site.json('/counter?page', post)).toBe(11);
 		await tab.shows('p', 'second motto, 11');
+	});
+
+	test('a tab sees its own write, and an optimistic change once', async () => {
+		const [tab, network] = [await newTab(), await faultyNetwork(site)];
+		await tab.open(`${network.url}/optimistic`);
+		await tab.shows('p', '0');
+
+		network.delays.messages = 300;
+		expect(await tab.evaluate(() => add('optimistic').then(() => counter.current.count))).toBe(1);
+		network.delays = { answers: 300 };
+		await tab.evaluate(() => add('optimistic').updates(plusOne()));
+		expect([...new Set(await tab.evaluate(() => shown))].filter(Number.isInteger)).toEqual([0, 1, 2]);
+		expect([tab.errors, tab.warnings]).toEqual([[], []]);
 	});
 
 	test('a definition that no class imports is edited without restarting workerd', async () => {

@@ -131,6 +131,26 @@ test('live queries work over a socket and a stream, and ask for headers again on
 	expect(new Set(tab.remoteCalls().map((request) => request.headers().authorization)).size).toBe(4);
 });
 
+test('a write waits until the tab shows it, and an optimistic change shows once', async () => {
+	const key = freshKey();
+	// Each message is late, so only an answer that names its change can make the tab wait.
+	const slowSocket = (tab) =>
+		tab.addInitScript(() => {
+			const { addEventListener: add } = WebSocket.prototype;
+			WebSocket.prototype.addEventListener = function (type, listener) {
+				add.call(this, type, type === 'message' ? (event) => setTimeout(listener, 300, event) : listener);
+			};
+		});
+	const tab = await open(`${OTHER_SITE}/tab?query=watchCounter:${key}`, slowSocket);
+	await tab.shows('#state', 'connected');
+	await site.settled('counter', key);
+
+	expect(await tab.evaluate((room) => remote.add(room).then(() => query.current), key)).toEqual({ count: 1 });
+	await tab.evaluate((room) => remote.add(room).updates(optimistic(query, plus(1))), key);
+	await tab.shows('#current', '2');
+	expect((await tab.evaluate(() => shown.current)).filter(Boolean)).toEqual(['0', '1', '2']);
+});
+
 test('configure({ headers }) carries a token from any site, to the back end only', async () => {
 	const tab = await open(`${OTHER_SITE}/remote?call=motto`, (page) =>
 		page.exposeFunction('nextToken', () => 'grace')
