@@ -46,6 +46,19 @@ describe('edits', () => {
 		return () => site.stop();
 	});
 
+	test('a tab sees its own write, and an optimistic change once', async () => {
+		const [tab, network] = [await newTab(), await faultyNetwork(site)];
+		await tab.open(`${network.url}/optimistic`);
+		await tab.shows('p', '0');
+
+		network.delays.messages = 300;
+		expect(await tab.evaluate(() => add('optimistic').then(() => counter.current.count))).toBe(1);
+		network.delays = { answers: 300 };
+		await tab.evaluate(() => add('optimistic').updates(plusOne()));
+		expect([...new Set(await tab.evaluate(() => shown))].filter(Number.isInteger)).toEqual([0, 1, 2]);
+		expect([tab.errors, tab.warnings]).toEqual([[], []]);
+	});
+
 	test('an open tab follows its definitions through an error, over sockets, and rooms keep their state', async () => {
 		const tab = await newTab();
 		await tab.open(`${site.url}/live`);
@@ -65,19 +78,6 @@ describe('edits', () => {
 
 		expect(await site.json('/counter?page', post)).toBe(11);
 		await tab.shows('p', 'second motto, 11');
-	});
-
-	test('a tab sees its own write, and an optimistic change once', async () => {
-		const [tab, network] = [await newTab(), await faultyNetwork(site)];
-		await tab.open(`${network.url}/optimistic`);
-		await tab.shows('p', '0');
-
-		network.delays.messages = 300;
-		expect(await tab.evaluate(() => add('optimistic').then(() => counter.current.count))).toBe(1);
-		network.delays = { answers: 300 };
-		await tab.evaluate(() => add('optimistic').updates(plusOne()));
-		expect([...new Set(await tab.evaluate(() => shown))].filter(Number.isInteger)).toEqual([0, 1, 2]);
-		expect([tab.errors, tab.warnings]).toEqual([[], []]);
 	});
 
 	test('a definition that no class imports is edited without restarting workerd', async () => {
