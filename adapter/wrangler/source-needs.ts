@@ -26,7 +26,7 @@ const REVALIDATES = importOf('revalidate', SERVER);
 const USES = new RegExp(`\\* as \\w+ from ${SERVER}|import\\(${SERVER}\\)(?!\\.[A-Z])`);
 const REMOTE_MODULE = /(^|[/.])remote\.[^/]+$/;
 /** A `prerender()` function that is not dynamic is served from static assets. */
-const CALLED = /\b(query|command|form)\s*[(.<]|\bdynamic\s*:\s*true/;
+const CALLED = /(?<![.\w])(query|command|form)\s*[(.<]|\bdynamic\s*:\s*true/;
 
 export function needsOfSource(directory: string, options: EdgeOptions, paths: AppPaths | undefined): Needs {
 	const modules = listFiles(directory)

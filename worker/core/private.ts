@@ -3,6 +3,8 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { app } from './app.ts';
 
+const PRIVATE = 'private, no-store';
+
 /** What a CDN obeys in place of `cache-control`. RFC 9213 lets each name a header of its own. */
 const OUTRANKING = /.-cache-control$|^(surrogate-control|edge-control|x-accel-expires)$/;
 
@@ -18,7 +20,7 @@ export function asPrivate(response: Response): Response {
 	if (response.status === 101) return response;
 	const copy = new Response(response.body, response);
 	for (const name of response.headers.keys()) if (OUTRANKING.test(name)) copy.headers.delete(name);
-	copy.headers.set('cache-control', 'private, no-store');
+	copy.headers.set('cache-control', PRIVATE);
 	return copy;
 }
 
@@ -32,6 +34,8 @@ export function asSecret(response: Response): Response {
 /** Workers Cache stores a response that has no policy, and its key holds no cookies. */
 export function privateByDefault(response: Response): Response {
 	if (!app.manifest.workersCache) return response;
+	// SvelteKit marks remote answers and page data so. A hook that means pages reaches those too.
+	if (response.headers.get('cache-control') === PRIVATE) return asPrivate(response);
 	const hasPolicy = POLICY_HEADERS.some((name) => POLICY.test(response.headers.get(name) ?? ''));
 	return hasPolicy ? response : asPrivate(response);
 }

@@ -59,7 +59,7 @@ test('a tab comes back at a random moment within the time that it is told', asyn
 test("a busy room's changes share sends, each action is answered, and every viewer ends on the last", async () => {
 	const key = freshKey();
 	const viewers = await crowd(300, 'watchCounter', key);
-	const results = await site.handle('counter', key).addMany(200);
+	const results = await site.handle('counter', key).many('add', 200);
 
 	expect(new Set(results).size).toBe(200);
 	await allSee(viewers, { count: 200 });

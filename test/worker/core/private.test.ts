@@ -40,6 +40,12 @@ describe.each(Object.entries(SETTERS))('whatever the %s sets, no cache may store
 		expect(await policyOf(await site.remotePath('watchBoard', freshKey()), headers)).toEqual(PRIVATE);
 	});
 
+	test("a query, or a page's data", async () => {
+		const outranking = Object.entries(OPEN).slice(1);
+		for (const path of [await site.remotePath('read', 'a'), '/rendered/__data.json'])
+			expect(await policyOf(path, set(outranking))).toEqual(PRIVATE);
+	});
+
 	test("an answer with another origin's CORS headers", async () => {
 		expect(await policyOf('/rendered', { ...set(OPEN), origin: 'http://www.shop.test' })).toEqual(PRIVATE);
 	});

@@ -39,6 +39,7 @@ describe.each(TRANSPORTS)('over %s', (via) => {
 		['grow', 'over the limit of 1 MiB'],
 		['repeat', 'over the limit of 2 MB in storage'],
 		['keepInstance', 'holds an instance of Money at state.prices[0]'],
+		['keepProxy', 'could not be stored, and is as it was'],
 		['returnFunction', 'returnFunction() cannot be serialised']
 	])('the action %s fails clearly and changes nothing', async (action, message) => {
 		const key = freshKey();
@@ -140,24 +141,36 @@ describe('an action that fails in transit', () => {
 		expect(await counter.get()).toEqual({ count: 1 });
 	});
 
-	test('is not run again by a room that has since had too many to remember it', async () => {
-		const [key, args] = [freshKey(), stringify([500])];
-		const address = { kind: 'room', name: 'counter', key };
+	/** A room of its own, and the means to make any try of an action on it. */
+	function roomAsAWorkerSeesIt(length) {
+		const key = freshKey();
+		const call = { version: 2, deployment: '', address: { kind: 'room', name: 'counter', key } };
+		const operation = { type: 'act', action: 'deal', args: stringify([length]) };
 		const act = (id, age) =>
-			site.invoke(['counter', key], 'call', {
-				version: 2,
-				deployment: '',
-				address,
-				operation: { type: 'act', action: 'deal', args, id, age }
-			});
-		const startedAt = Date.now();
-		await act('first');
-		await Promise.all(Array.from({ length: 70 }, (_, n) => act(`other ${n}`)));
+			site.invoke(['counter', key], 'call', { ...call, operation: { ...operation, id, age } });
+		return { key, act, counter: site.handle('counter', key) };
+	}
 
-		expect(await act('first', Date.now() - startedAt + 30_000)).toMatchObject({
-			failure: { type: 'forgotten' }
-		});
-		expect(await site.handle('counter', key).get()).toEqual({ count: 71 });
+	test('is known after many long results, and is not run again once the room has had too many to remember it', async () => {
+		const { act, counter } = roomAsAWorkerSeesIt(500);
+		const first = await act('first');
+		await counter.many('deal', 200, 500);
+		expect((await act('first', 50_000)).value.text).toBe(first.value.text);
+
+		await counter.many('deal', 300, 500);
+		expect(await act('first', 50_000)).toMatchObject({ failure: { type: 'forgotten' } });
+		expect(await counter.get()).toEqual({ count: 501 });
+	});
+
+	test('is known after delete(), whose results are never stored again', async () => {
+		const { key, act, counter } = roomAsAWorkerSeesIt(0);
+		const { text } = (await act('first')).value;
+		await counter.delete();
+		await counter.add();
+
+		expect((await act('first', 1)).value.text).toBe(text);
+		expect(await counter.get()).toEqual({ count: 1 });
+		expect(JSON.stringify(await site.invoke(['counter', key], 'dump'))).not.toContain(JSON.parse(text)[0]);
 	});
 });
 

@@ -22,12 +22,14 @@ export const MAX_NAMED_CHANGES = 300;
 
 // The record of recent actions, by which a room runs an action once however often it is tried
 
-/** Its length in characters, which is about 800 actions. Each action writes all of it; one that has left it cannot be tried again. */
+/** Its length in characters, which is 200 to 800 actions. Each action writes all of it; one that has left it cannot be tried again. */
 export const RECENT_CHARACTERS = 32 * 1024;
 /** How long an action stays in it. That must cover the retries of a call, and a slow answer to an optimistic write. */
 export const RECENT_MS = 60_000;
 /** A longer result gets a row of its own, which is billed, and does not crowd the others out. */
 export const INLINE_RESULT_CHARACTERS = 512;
+/** The same once the record is half full. A number or an id still costs no row. */
+export const SHORT_RESULT_CHARACTERS = 48;
 /** The characters of all those rows together. They stay until a later action pushes them out. */
 export const SPILLED_CHARACTERS = 4 * 2 ** 20;
 /** How long a call may be on its way. More makes a busy room call a retry's outcome unknown sooner. */

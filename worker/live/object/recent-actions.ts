@@ -9,7 +9,8 @@ import {
 	RECENT_MS,
 	SPILLED_CHARACTERS,
 	TRANSIT_MS,
-	VALUE_BYTES
+	VALUE_BYTES,
+	SHORT_RESULT_CHARACTERS
 } from '../common/tuning.ts';
 
 export const RECENT_FORMAT = 1;
@@ -32,6 +33,8 @@ const RESULT_PREFIX = 'result:';
 export class RecentActions {
 	readonly #store: Store;
 	#record: StoredRecent;
+	/** The lines from before the room was last deleted. They are never stored again. */
+	#erased = { lines: '', at: 0 };
 
 	constructor(store: Store, stored: StoredRecent | undefined, now: number) {
 		this.#store = store;
@@ -46,7 +49,7 @@ export class RecentActions {
 
 	/** Nothing if the action is not recorded. Its `result` is missing if that could not be kept. */
 	find(id: string): { result: string | undefined } | undefined {
-		const { lines } = this.#record;
+		const lines = this.#lines;
 		const start = lines.indexOf(`[${JSON.stringify(id)},`);
 		if (start === -1) return undefined;
 
@@ -63,7 +66,7 @@ export class RecentActions {
 
 	/** The numbers of a tab's optimistic writes. */
 	writesOf(tab: string): number[] {
-		const { lines } = this.#record;
+		const lines = this.#lines;
 		if (!lines.includes(tab)) return [];
 		const entries = lines
 			.trimEnd()
@@ -74,41 +77,74 @@ export class RecentActions {
 			.flatMap(([, , , id, write]) => (id === tab ? write! : []));
 	}
 
-	/** Store the record before the next `await`, so that its rows and the room's are one write. */
-	add(id: string, now: number, result: string, tab: Tab | undefined): void {
-		let { lines, spilled, forgottenAt } = this.#record;
-		const entry: Entry = [
-			id,
-			now,
-			result.length <= INLINE_RESULT_CHARACTERS ? result : this.#spill(id, result)
-		];
-		if (tab?.write !== undefined) entry.push(tab.id, tab.write);
-		if (typeof entry[2] === 'number') spilled += entry[2];
-		lines += `${JSON.stringify(entry)}\n`;
+	/**
+	 * Records an action, if `save` stores the record with the room. It may refuse one, as when the two are
+	 * too large for a row, and is then given the shortest that will do. If it throws for that too, nothing has changed.
+	 */
+	add(
+		id: string,
+		now: number,
+		result: string,
+		tab: Tab | undefined,
+		save: (record: StoredRecent) => void
+	): void {
+		const { lines, spilled } = this.#record;
+		// In a busy room the space is for ids, without which a retry cannot be judged at all.
+		const inline = lines.length < RECENT_CHARACTERS / 2 ? INLINE_RESULT_CHARACTERS : SHORT_RESULT_CHARACTERS;
+		const bytes = result.length > inline ? new TextEncoder().encode(result) : undefined;
+		const kept = !bytes ? result : bytes.length <= VALUE_BYTES ? result.length : null;
+		const entry: Entry = tab?.write === undefined ? [id, now, kept] : [id, now, kept, tab.id, tab.write];
+		const line = `${JSON.stringify(entry)}\n`;
+		const all = {
+			...this.#record,
+			lines: lines + line,
+			spilled: spilled + (typeof kept === 'number' ? kept : 0)
+		};
 
-		for (;;) {
-			const end = lines.indexOf('\n');
-			const [oldId, at, oldResult]: Entry = JSON.parse(lines.slice(0, end));
-			if (lines.length <= RECENT_CHARACTERS && spilled <= SPILLED_CHARACTERS && now - at <= RECENT_MS) break;
-			if (typeof oldResult === 'number') {
-				this.#store.delete(RESULT_PREFIX + oldId);
-				spilled -= oldResult;
-			}
-			lines = lines.slice(end + 1);
-			forgottenAt = at;
+		let trimmed = trim(all, now, RECENT_CHARACTERS);
+		try {
+			save(trimmed.record);
+		} catch {
+			trimmed = trim(all, now, line.length);
+			save(trimmed.record);
 		}
-		this.#record = { format: RECENT_FORMAT, lines, spilled, forgottenAt };
+		this.#record = trimmed.record;
+		if (typeof kept === 'number') this.#store.put(RESULT_PREFIX + id, bytes);
+		for (const old of trimmed.rows) this.#store.delete(RESULT_PREFIX + old);
 	}
 
 	/** The room is erased, and its results with it. Which actions have run is remembered while the object is awake. */
-	erase(): void {
+	erase(now: number): void {
 		for (const [key] of Array.from(this.#store.list({ prefix: RESULT_PREFIX }))) this.#store.delete(key);
+		const forgottenAt = Math.max(this.#record.forgottenAt, this.#erased.at);
+		this.#erased = { lines: this.#record.lines, at: now };
+		this.#record = { format: RECENT_FORMAT, lines: '', spilled: 0, forgottenAt };
 	}
 
-	#spill(id: string, result: string): number | null {
-		const bytes = new TextEncoder().encode(result);
-		if (bytes.length > VALUE_BYTES) return null;
-		this.#store.put(RESULT_PREFIX + id, bytes);
-		return result.length;
+	get #lines(): string {
+		return this.#erased.lines + this.#record.lines;
 	}
+}
+
+/** Drops the oldest actions until the record is within its bounds. `rows` are the ids of those whose result has a row. */
+function trim(
+	record: StoredRecent,
+	now: number,
+	characters: number
+): { record: StoredRecent; rows: string[] } {
+	let { lines, spilled, forgottenAt } = record;
+	const rows: string[] = [];
+
+	for (;;) {
+		const end = lines.indexOf('\n');
+		const [id, at, result]: Entry = JSON.parse(lines.slice(0, end));
+		if (lines.length <= characters && spilled <= SPILLED_CHARACTERS && now - at <= RECENT_MS) break;
+		if (typeof result === 'number') {
+			rows.push(id);
+			spilled -= result;
+		}
+		lines = lines.slice(end + 1);
+		forgottenAt = at;
+	}
+	return { record: { ...record, lines, spilled, forgottenAt }, rows };
 }

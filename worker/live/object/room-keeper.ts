@@ -97,7 +97,7 @@ export class RoomKeeper {
 	}
 
 	async #run(address: Address, step: RoomStep, tab?: Tab): Promise<Outcome<Stepped>> {
-		const { store } = this.#host;
+		const { store, now } = this.#host;
 		const recent = this.#recent();
 		const stored = store.get<Row>(KEY);
 		const storedVersion = stored?.version;
@@ -107,14 +107,19 @@ export class RoomKeeper {
 		if (!outcome.ok) return outcome;
 		const { room, text, result } = outcome.value;
 
-		if (step.type === 'act' && step.id !== undefined) recent.add(step.id, this.#host.now(), result!, tab);
 		const isKept = step.type === 'act' || (step.type === 'get' && stored !== undefined);
+		const save = (record: StoredRecent): void => store.put<Row>(KEY, { ...room, recent: record });
+		try {
+			if (step.type === 'act' && step.id !== undefined) recent.add(step.id, now(), result!, tab, save);
+			else if (isKept && (step.type === 'act' || storedVersion !== room.version)) save(recent.stored);
+		} catch (error) {
+			return fail(
+				`The state of ${describe(address)} could not be stored, and is as it was. ${String(error)}`
+			);
+		}
 		if (!isKept && stored) {
 			store.delete(KEY);
-			recent.erase();
-		}
-		if (isKept && (step.type === 'act' || storedVersion !== room.version)) {
-			store.put<Row>(KEY, { ...room, recent: recent.stored });
+			recent.erase(now());
 		}
 		this.#shown.value = !isKept && this.#audience.isWatched ? room : undefined;
 
