@@ -96,7 +96,8 @@ export function connect(
 			heard();
 
 			const words = [socketsWork() && OFFER_SOCKET, entry.isDown && entry.receivedAt && OFFER_AGAIN];
-			const response = await network(url, { ...withOffer(init, words), signal });
+			// Chromium's cache makes each request for a URL wait for the one before it.
+			const response = await network(url, { ...withOffer(init, words), signal, cache: 'no-store' });
 			const { headers, status } = response;
 			if (status >= 500 || status === 429 || wanted.aborted) return;
 			if (!isEventStream(response)) {

@@ -19,9 +19,16 @@ function present(query: Query): Query {
 		return optimism && base !== PLACEHOLDER ? optimism.apply(base) : base;
 	}
 
-	async function* values(): AsyncGenerator<unknown> {
+	function values(): AsyncGenerator<unknown> {
 		use(entry, query);
 		const release = hold(entry);
+		const iterator = follow(release);
+		const finish = iterator.return.bind(iterator);
+		// A generator's own `return()` waits behind a `next()` that waits for a change.
+		return Object.assign(iterator, { return: () => finish(release()) });
+	}
+
+	async function* follow(release: () => void): AsyncGenerator<unknown> {
 		let last: unknown = PLACEHOLDER;
 		try {
 			for await (const own of query) {
@@ -55,8 +62,8 @@ function present(query: Query): Query {
 			if (name === 'reconnect') return () => query.reconnect();
 			if (!Object.hasOwn(Promise.prototype, name)) return Reflect.get(query, name);
 
-			// Reading `then` makes an effect depend on SvelteKit's value, and calling it waits for a frame.
-			const then = entry.shown && !query.error ? undefined : query.then;
+			// SvelteKit's `then` waits for a frame, also when there is a value.
+			const then = isReady && !query.error ? undefined : query.then;
 			return (...args: []) => (then ? whenReady(then) : Promise.resolve(now))[name as 'then'](...args);
 		}
 	});

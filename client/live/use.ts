@@ -1,25 +1,24 @@
 // Keeps a live query connected while something uses it. SvelteKit would wait for the garbage collector.
 
-import { createSubscriber } from 'svelte/reactivity';
+import { untrack } from 'svelte';
 import { intercept, USE_LAYER } from '../intercept.ts';
 import { update, type Channel } from './channel.ts';
 import { eventStream, keyOf, keyOfUrl, PLACEHOLDER_EVENT, start, type Query } from './kit.ts';
+import { createReaders, type Readers } from './readers.svelte.ts';
 import type { Given } from './reuse.ts';
 import { AFTER_READ_MS, HTTP1_STREAMS, SOCKET_LINGER_MS, STREAM_LINGER_MS } from './tuning.ts';
 
-export interface Entry extends Channel {
+export interface Entry extends Channel, Readers {
 	/** Set while it is in use. */
 	query?: Query;
 	/** The components, loops and promises that use it. */
-	users: number;
+	users: Set<object>;
 	timer?: ReturnType<typeof setTimeout>;
 	hasSocket?: boolean;
 	/** The newest value from the transport, whose objects the next one reuses. */
 	given?: Given;
 	/** Of the request that stands in for a connection while it is not in use. */
 	parked?: AbortSignal;
-	/** Makes the effect that is running depend on it. */
-	track(): void;
 	/** Feeds the stream that SvelteKit is reading. */
 	send?(chunk: string): void;
 	/** Set while it is connected or connecting. */
@@ -38,16 +37,12 @@ export function entryOf(query: Query): Entry {
 	const key = keyOf(query);
 	if (entries.size === 0) install();
 
-	let rerun: (() => void) | undefined;
 	const entry: Entry = entries.get(key) ?? {
-		users: 0,
+		users: new Set(),
 		failures: 0,
-		track: createSubscriber((invalidate) => {
-			rerun = invalidate;
-			return hold(entry);
-		}),
+		...createReaders(() => hold(entry)),
 		notify() {
-			rerun?.();
+			entry.rerun();
 			// So that it becomes ready, drops an error, and wakes its loops.
 			if (entry.shown && !entry.isPlain) entry.send?.(PLACEHOLDER_EVENT);
 		}
@@ -70,9 +65,10 @@ export function use(entry: Entry, query: Query): void {
 
 /** Counts as a use until the result is called. */
 export function hold(entry: Entry): () => void {
-	entry.users++;
+	const user = {};
+	entry.users.add(user);
 	return () => {
-		entry.users--;
+		entry.users.delete(user);
 		parkIfUnused(entry, entry.hasSocket ? SOCKET_LINGER_MS : STREAM_LINGER_MS);
 	};
 }
@@ -80,19 +76,19 @@ export function hold(entry: Entry): () => void {
 /** The queries that hold one of the browser's HTTP connections. */
 export function streams(): Entry[] {
 	return [...entries.values()].filter(
-		({ query, hasSocket, isDown }) => query?.connected && !hasSocket && !isDown
+		({ query, hasSocket, isDown }) => !hasSocket && !isDown && untrack(() => query?.connected)
 	);
 }
 
 /** A parked query is as good as a new one: it has no value, which a sign-out in the meantime could not take back. */
 function parkIfUnused(entry: Entry, ms: number): void {
 	clearTimeout(entry.timer);
-	if (entry.users > 0) return;
+	if (entry.users.size > 0) return;
 	entry.timer = setTimeout(() => {
 		const { query, users } = entry;
-		if (users > 0 || !query) return;
+		if (users.size > 0 || !query) return;
 		update(entry, { query: undefined, shown: undefined, given: undefined, receivedAt: undefined });
-		if (!query.done) reconnect(query);
+		if (!query.done || query.error) reconnect(query);
 	}, ms);
 }
 

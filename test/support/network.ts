@@ -16,6 +16,7 @@ export async function faultyNetwork(site) {
 		blocksSockets: false,
 		refused: 0,
 		upgrades: 0,
+		subscriptions: 0,
 		/** All that live queries have been sent. */
 		bytes: 0,
 		/** Milliseconds by which each is late: requests, the answers to writes, and what live queries are sent. */
@@ -77,6 +78,7 @@ export async function faultyNetwork(site) {
 			network.refused++;
 			return network.fault === 'drop' ? response.destroy() : response.writeHead(network.fault).end();
 		}
+		if (headers.accept === 'text/event-stream') network.subscriptions++;
 		await late('requests');
 		const onward = forward({ host, port, path, method, headers, agent: false }, async (answer) => {
 			if (method === 'POST') await late('answers');

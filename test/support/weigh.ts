@@ -13,8 +13,8 @@ export function weigh(names: string, file: string) {
  * the parts of Svelte and devalue that every app with remote functions has, so that nothing they pull in is missed.
  */
 export async function weighTransport() {
-	const common = `export { hydrate, tick } from 'svelte'; export { parse, stringify } from 'devalue';
-		export { boundary, each, set_text } from 'svelte/internal/client';`;
+	const common = `export { hydrate, tick, untrack } from 'svelte'; export { parse, stringify } from 'devalue';
+		export { boundary, each, effect_root, get, set, state, user_pre_effect } from 'svelte/internal/client';`;
 	const ours = exportOf('wrap', 'live/query') + exportOf('install', 'live/transport');
 	const [without, whole] = [await bundle(common, /^virtual:/), await bundle(common + ours, /^virtual:/)];
 	return { code: whole.code, bytes: whole.bytes - without.bytes };

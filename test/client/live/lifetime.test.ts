@@ -134,6 +134,59 @@ test('a component or a `for await` keeps a query open, and `await` opens it agai
 	await expect.poll(() => tab.sockets.length).toBe(3);
 });
 
+test('an awaited query follows its argument, and lets go of the last one', async () => {
+	const [tab, network, first, second] = [await newTab(), await faultyNetwork(site), freshKey(), freshKey()];
+	await site.handle('counter', second).add(5);
+	await tab.open(`${network.url}/argument/${first}`);
+	await tab.shows('p', [first, '0', '0', '0']);
+
+	await tab.evaluate((key) => goto(`/argument/${key}`), second);
+	await tab.shows('p', [second, '5', '0', '5']);
+	await site.write(second, 2);
+	await tab.shows('p', [second, '5', '2', '7']);
+	await expect.poll(network.live).toBe(3);
+	expect(tab.errors).toEqual([]);
+});
+
+test('a query that failed is tried afresh once it has closed, and return() lets go of one that waits', async () => {
+	const { tab, network } = await open('counter', 'a socket', withClock);
+	const key = freshKey();
+	const read = () => tab.evaluate(() => held.catch(({ status }) => status));
+	site.lab.fail(key, { status: 404 });
+	await tab.evaluate((board) => void (window.held = remote.watchBoard(board)), key);
+	expect(await read()).toBe(404);
+
+	site.lab.set(key, 'created');
+	await tab.clock.runFor(9000);
+	expect(await read()).toBe('created');
+
+	await site.settled('board', key);
+	await tab.evaluate(async () => {
+		const iterator = held[Symbol.asyncIterator]();
+		await iterator.next();
+		void [iterator.next(), iterator.return()];
+	});
+	await tab.clock.runFor(9000);
+	await expect.poll(network.live).toBe(1);
+});
+
+test('a subscription does not wait for one that SvelteKit has given up', async () => {
+	const { key, tab, network } = await open('board', 'a socket', withClock);
+	// With the clock stopped, no limit of time ends the first.
+	await tab.clock.pauseAt(Date.now() + 5000);
+	const release = network.hold('requests');
+	const { subscriptions } = network;
+	await tab.evaluate(() => void query.reconnect().catch(() => {}));
+	await expect.poll(() => network.subscriptions).toBe(subscriptions + 1);
+
+	// The first is still held, and the second is not.
+	network.hold('requests')();
+	await site.write(key, 1);
+	await tab.evaluate(() => query.reconnect());
+	await tab.shows('#current', '1');
+	release();
+});
+
 test('plain generators of pages that were left do not use up the connections', async () => {
 	const { tab, network } = await watchMany('ticks', 5);
 	for (const page of [1, 2]) {
