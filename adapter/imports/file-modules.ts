@@ -1,11 +1,12 @@
 import type { Builder } from '@sveltejs/kit';
-import { existsSync, readFileSync } from 'node:fs';
-import { isAbsolute, relative } from 'node:path';
+import { existsSync } from 'node:fs';
+import { extname, isAbsolute } from 'node:path';
 import { isCSSRequest, type Plugin, type ResolvedConfig } from 'vite';
 import { localSettings } from '../dev/miniflare/local-worker.ts';
 import { findOwnWorker } from '../find-module.ts';
 import type { EdgeOptions } from '../options.ts';
-import { PACKAGE, posix } from '../package.ts';
+import { PACKAGE } from '../package.ts';
+import { shown } from '../problem.ts';
 import { readWranglerFile } from '../wrangler/read.ts';
 import { dataSource } from './data.ts';
 import { isLoadedByPlugin } from './other-plugins.ts';
@@ -20,12 +21,10 @@ const QUERIES = { Text: '?raw', Data: '?bytes&raw', CompiledWasm: '?module' };
 /** Vite turns `import source` into `?source`. */
 export const COMPILED_WASM = /\?module$|\.wasm\?source$/;
 
-/** The names by which SvelteKit knows that a module never reaches the browser. */
-const SERVER_ONLY = /(?:^|\/)server\/|(?:^|[/.+])(?:server|remote)\.[^/]+$/;
-
 /** Imports of text, data and wasm files, as wrangler's rules give them, and wasm as Vite gives it too. */
 export function fileModules(kit: Builder['config'], options: EdgeOptions): Plugin {
 	let ownRules: Rule[] = [];
+	const warnedExtensions = new Set<string>();
 
 	async function readRules(path?: string, environment?: string): Promise<void> {
 		ownRules = (await readWranglerFile(path, environment))?.config.rules ?? [];
@@ -41,10 +40,13 @@ export function fileModules(kit: Builder['config'], options: EdgeOptions): Plugi
 		if (!existsSync(importer)) return [];
 		if (importer.includes('/node_modules/')) return isInSveltePackage(importer) ? [] : all;
 
-		const isServerOnly =
-			SERVER_ONLY.test(posix(relative(config.root, importer))) ||
-			importer === findOwnWorker(options, kit, config.root);
-		return isServerOnly && !callsRead(importer) ? ownRules : [];
+		if (importer === findOwnWorker(options, kit, config.root)) return ownRules;
+
+		if (moduleTypeOf(file, ownRules) && !warnedExtensions.has(extname(file))) {
+			warnedExtensions.add(extname(file));
+			config.logger.warn(unusedRule(file, importer));
+		}
+		return [];
 	}
 
 	return {
@@ -128,7 +130,6 @@ function sourceOf(file: string, query: string, isBuild: boolean): string {
 	return isBuild ? `export { default } from ${JSON.stringify(`${file}?module`)};` : compiledSource(file);
 }
 
-function callsRead(file: string): boolean {
-	const code = readFileSync(file, 'utf8');
-	return code.includes('$app/server') && /\bread\b/.test(code);
+function unusedRule(file: string, importer: string): string {
+	return `${shown(importer)} imports ${shown(file)}, which one of the wrangler file's \`rules\` matches. The rule does not apply: outside your own Worker module, a ${extname(file)} file keeps the meaning that Vite gives it. Add \`?raw\` to the import for its text, or pass an asset to \`read()\` for its bytes.`;
 }

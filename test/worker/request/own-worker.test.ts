@@ -25,7 +25,6 @@ const IMPORTED = {
 		html: '<script>import.meta.env</script>',
 		bin: [0, 255, 128],
 		ownText: '{ "quoted" `${id}` }',
-		ownData: [0, 255, 128],
 		raw: 'text',
 		byPlugin: ['BEGIN', 'COMMIT'],
 		external: FILES,
@@ -168,6 +167,18 @@ describe.each([
 	test("a file that is an asset to Vite stays a URL for read(), also under a rule of the user's", async () => {
 		expect(await site.json('/imports?assets')).toEqual(['text', 3, 41]);
 	});
+
+	test("the user's rule for an asset holds in their own Worker module", async () => {
+		expect(await site.json('/font')).toEqual([0, 255, 128]);
+	});
+
+	if (name === 'vite dev')
+		test('the rest of the app is told once that the rule does not apply', async () => {
+			await site.json('/imports?assets');
+			await expect
+				.poll(() => site.output().match(/^.*The rule does not apply.*$/gm))
+				.toEqual([expect.stringMatching(/imports\/font\.js imports .*a\.ttf.*`\?raw`/)]);
+		});
 
 	test('an external package that lists `node` first gets its `workerd` entry', async () => {
 		expect(await site.json('/imports?nodeFirst')).toBe('workerd');
