@@ -8,7 +8,7 @@ import { isAbsolute, join } from 'node:path';
 import { build, parseSync, type ESTree, type Rolldown } from 'vite';
 import { posix } from '../package.ts';
 import { shown } from '../problem.ts';
-import { children, type Node } from '../syntax.ts';
+import { children, evaluated, writtenBy, type Node } from '../syntax.ts';
 import { CHUNKS, type BundleInfo, type RemoteImport } from '../vite/bundle-info.ts';
 import type { Inspection } from './inspect.ts';
 import { listFiles } from './project.ts';
@@ -42,7 +42,8 @@ export async function dropBuildOnlyImports(
 
 	for (const [specifier, imports] of Map.groupBy(suspects, (suspect) => suspect.specifier)) {
 		const uses = programs.flatMap((program) => usesOf(specifier, program));
-		const doubt = uses.every(({ isIdle }) => isIdle) ? imports[0] : imports.find(keepsBodies);
+		// What leads to no export runs only as the module loads, and stays for the effects that it may have.
+		const doubt = uses.some(isExport) ? imports.find(keepsBodies) : imports[0];
 		if (uses.length === 0 && !imports[0]!.isBare) unused.add(specifier);
 		else if (doubt && !isBuiltin(specifier)) builder.log.warn(warning(doubt));
 	}
@@ -79,25 +80,35 @@ async function reachableCode(directory: string, entries: string[]): Promise<ESTr
 	return output.flatMap((chunk) => (chunk.type === 'chunk' ? [parse(chunk.code)] : []));
 }
 
-/** The statements that use an import. An idle one stays only for the effects that it may have: nothing takes its result. */
-function usesOf(specifier: string, { body }: ESTree.Program): { isIdle: boolean }[] {
-	const isFrom = (node: Node): boolean => 'source' in node && Object(node.source).value === specifier;
-	const mentioning = (names: string[]): Node[] =>
-		names.length > 0 ? body.filter((node) => identifiers(node).some((name) => names.includes(name))) : [];
+/** The statements that use an import, or use what those declare or set, and so on. */
+function usesOf(specifier: string, { body }: ESTree.Program): Node[] {
+	const mentions = new Map(body.map((node) => [node, new Set(variables(node))]));
+	const uses = new Set<Node>(body.filter((node) => 'source' in node && node.source?.value === specifier));
 
-	function isIdle(node: Node): boolean {
-		if (node.type !== 'VariableDeclaration') return node.type === 'ExpressionStatement';
-		return mentioning(node.declarations.flatMap(({ id }) => identifiers(id))).every((user) => user === node);
+	for (const use of uses) {
+		const names = definedBy(use);
+		for (const [node, mentioned] of mentions) if (names.some((name) => mentioned.has(name))) uses.add(node);
 	}
-
-	const imports = body.filter(isFrom);
-	return [...imports, ...mentioning(imports.flatMap(localNames))]
-		.filter(({ type }) => type !== 'ImportDeclaration')
-		.map((node) => ({ isIdle: isIdle(node) }));
+	return [...uses].filter(({ type }) => type !== 'ImportDeclaration');
 }
 
-function identifiers(node: Node): string[] {
-	return node.type === 'Identifier' ? [node.name] : children(node).flatMap(identifiers);
+function isExport({ type }: Node): boolean {
+	return type.startsWith('Export');
+}
+
+function definedBy(statement: Node): string[] {
+	const targets = [...evaluated(statement)].flatMap(
+		(node) => ('id' in node ? node.id : writtenBy(node)) ?? []
+	);
+	return [...localNames(statement), ...targets.flatMap(variables)];
+}
+
+/** The names in `node`, without those of properties. */
+function variables(node: Node): string[] {
+	if (node.type === 'Identifier') return [node.name];
+	if (node.type === 'MemberExpression' && !node.computed) return variables(node.object);
+	if (node.type === 'Property' && !node.computed) return variables(node.value);
+	return children(node).flatMap(variables);
 }
 
 function removeImports(file: string, specifiers: Set<string>): void {

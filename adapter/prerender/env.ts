@@ -1,7 +1,7 @@
 // `env` and `exports` of `cloudflare:workers` during the build.
 
 import type { Bindings } from '../dev/stand-ins/platform.ts';
-import { need, phase } from './phase.ts';
+import { hold, need, phase } from './phase.ts';
 import type { Settings } from './settings.ts';
 import { unknownBinding, unknownSecret } from './unknown.ts';
 
@@ -45,11 +45,10 @@ function withUnknowns(known: Record<string, unknown>, secrets: string[]): Record
 			if (key === REST) return rest;
 			const isCopy = key === copying;
 			copying = undefined;
-			const current = phase();
 			if (!isUnknown(key)) return Reflect.get(known, key);
 
-			if (current.kind === 'page' && !isCopy) need(`env.${key}`);
-			if (current.kind === 'set-up') current.held = `env.${key}`;
+			if (phase().kind === 'page' && !isCopy) need(`env.${key}`);
+			hold(`env.${key}`);
 			return unknownSecret(`env.${key}`);
 		},
 		has(_, key) {

@@ -1,8 +1,9 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { writeSync } from 'node:fs';
 import { Problem } from '../problem.ts';
+import { doubt, isAppRunning } from './doubts.ts';
 
-/** The top of a module, one statement there, or the `init` hook. Each field names an unknown, such as `env.KEY`. */
+/** The top of a module, the `init` hook, or one step of either. Each string names an unknown, such as `env.KEY`. */
 export interface SetUp {
 	kind: 'set-up';
 	/** One that the code has had in its hands. */
@@ -11,23 +12,25 @@ export interface SetUp {
 	passed?: string;
 	/** One whose value it needed, and got a guess for. */
 	guessed?: string;
+	/** It is a step whose value becomes unknown after a guess. */
+	absorbs?: boolean;
 }
 
 /** Code that makes output: the `handle` hook, or all that lies below it. */
-interface Rendering {
+export interface Rendering {
 	kind: 'hook' | 'page';
 	path?: string;
-	/** In a hook, a call whose result is awaited. It notes the binding that the call could not do without. */
-	attempt?: { lacked?: string };
+	/** In a hook, the step that is running. It notes an unknown that the step had, and one that it could not do without. */
+	attempt?: { held?: string; lacked?: string };
 }
 
 const REMEDY =
 	'The build has the `vars` of the wrangler file, but no secrets or bindings. Use it in a route that is not prerendered, or check `building` from $app/env first. If it is no secret, add it to `vars`.';
-const MAX_LISTED = 50;
+const MAX_LISTED = 100;
 
 const faults = new Set<string>();
 
-/** Ends a hook's attempt. It is a fault only if the page needs what the attempt was to give. */
+/** Ends a step of a hook. It is a fault only if the page needs what the step was to give. */
 export class Lacking extends Error {}
 
 export const phases = new AsyncLocalStorage<SetUp | Rendering>();
@@ -37,11 +40,24 @@ export function phase(): SetUp | Rendering {
 	return phases.getStore() ?? { kind: 'page' };
 }
 
-/** Says that the running code needs the value of `name`. Set-up goes on with a guess, and all else fails the build. */
+/** Says that the running code has `name` in its hands, and so may fail for want of its value. */
+export function hold(name: string): void {
+	const current = phase();
+	const holder = current.kind === 'set-up' ? current : current.attempt;
+	if (holder) holder.held = name;
+}
+
+/** Says that the running code needs the value of `name`. Set-up guesses, a hook's step ends, and all else fails the build. */
 export function need(name: string): void {
 	const current = phase();
-	if (current.kind !== 'set-up') refuse(name, current.path);
-	current.held = current.guessed = name;
+	if (current.kind === 'set-up') return guess(current, name, current.absorbs || !isAppRunning());
+	if (current.attempt) throw new Lacking((current.attempt.lacked = name));
+	refuse(name, current.path);
+}
+
+export function guess(setUp: SetUp, name: string, isQuiet = setUp.absorbs): void {
+	setUp.held = setUp.guessed = name;
+	if (!isQuiet) doubt(name);
 }
 
 export function refuse(name: string, where?: string): never {

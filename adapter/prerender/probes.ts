@@ -1,8 +1,16 @@
 // What the code that `rewrite.ts` inserts calls. With no unknown in play, each gives back what it was given.
 
 import { REST } from './env.ts';
-import { Lacking, need, phase, phases, refuse, type SetUp } from './phase.ts';
-import { asUnknown, unknownResult } from './unknown.ts';
+import { guess, hold, need, phase, phases, refuse } from './phase.ts';
+import { asUnknown, unknownItems, unknownResult } from './unknown.ts';
+
+export { awaited, step } from './steps.ts';
+
+/** An `if` or `switch` that writes to something. `name` says that its way was guessed. */
+interface Taken {
+	name?: string;
+	onlySets: boolean;
+}
 
 const PAGE_OPTIONS = ['prerender', 'ssr', 'csr', 'trailingSlash'];
 
@@ -28,14 +36,13 @@ export function operand(value: unknown): unknown {
 	return guessFor(value);
 }
 
-/** An operand that decides whether something is called or set. */
+/** An operand that decides whether something is called for its result. */
 export function gate(value: unknown): unknown {
-	return asUnknown(value) && phase().kind === 'set-up' ? operand(value) : branch(value);
+	return asUnknown(value) && phase().kind === 'set-up' ? operand(value) : needed(value);
 }
 
 function guessFor(value: unknown): unknown {
-	const guess = asUnknown(value)?.guess;
-	return guess ? guess.value : value;
+	return (asUnknown(value)?.guess ?? { value }).value;
 }
 
 /** An operator's result is unknown when an operand since `start` was. */
@@ -45,24 +52,48 @@ export function result(start: number, value: unknown): unknown {
 	return asUnknown(value) ? value : unknownResult(name!, { value });
 }
 
-/** The test of `if` or `switch`. Notes in `taken` that the way was guessed. */
-export function branch(value: unknown, taken?: { name?: string; onlySets: boolean }): unknown {
+/** The name of an unknown that has no answer to a test. That a declared binding is there is known. */
+function undecided(value: unknown): string | undefined {
 	const unknown = asUnknown(value);
-	if (!unknown || (unknown.methods && phase().kind !== 'page')) return value;
-	// What a hook merely sets, such as `locals.user`, matters only if the page reads it.
-	if (!taken?.onlySets || phase().kind !== 'hook') need(unknown.name);
-	if (taken) taken.name = unknown.name;
+	return unknown?.methods && phase().kind !== 'page' ? undefined : unknown?.name;
+}
+
+/** A value that decides the result of the running step, and nothing else. */
+export function needed(value: unknown): unknown {
+	const name = undecided(value);
+	if (name) need(name);
 	return guessFor(value);
 }
 
+/** A test that decides what is done. */
+export function branch(value: unknown, taken: Taken = { onlySets: false }): unknown {
+	const name = undecided(value);
+	if (!name) return value;
+	const current = phase();
+	if (current.kind === 'set-up') guess(current, name, current.absorbs || taken.onlySets);
+	// What a hook merely sets, such as `locals.user`, matters only if the page reads it.
+	else if (current.kind === 'page' || !taken.onlySets) refuse(name, current.path);
+	taken.name = name;
+	return guessFor(value);
+}
+
+/** A hook that throws on a guessed way, as `redirect()` does, has made its answer from the guess. */
+export function thrown({ name }: Taken, error: unknown): unknown {
+	const current = phase();
+	if (name && current.kind === 'hook') refuse(name, current.path);
+	return error;
+}
+
 /** After a statement that branched on an unknown, all that any branch of it writes to is unknown. */
-export function settle({ name }: { name?: string }, ...writes: ((value: object) => void)[]): void {
+export function settle({ name }: Taken, ...writes: ((value: object) => void)[]): void {
 	if (!name) return;
 	for (const write of writes) {
 		try {
 			write(unknownResult(name));
-		} catch {
-			// It exists only inside the branch.
+		} catch (error) {
+			// A variable may exist only inside the branch. A constant stays as the guess left it.
+			const current = phase();
+			if (current.kind === 'set-up' && !(error instanceof ReferenceError)) guess(current, name);
 		}
 	}
 }
@@ -72,9 +103,20 @@ export function loop(value: unknown): unknown {
 	return asUnknown(value) ? void branch(value) : value;
 }
 
-/** The test of `if (!env.KEY) throw …`. The Worker will make that check, so set-up passes it. */
+/** The test of an `if` that throws. The Worker will make that check, so set-up passes it. */
 export function guard(value: unknown): unknown {
 	return asUnknown(value) && phase().kind === 'set-up' ? false : branch(value);
+}
+
+/** The `key` of `if (!key) throw new …`. A hook may check that a secret is set, but not that a visitor is signed in. */
+export function required(value: unknown): unknown {
+	return asUnknown(value)?.isSecret && phase().kind === 'hook' ? true : value;
+}
+
+/** What an array pattern takes apart. */
+export function items(value: unknown): unknown {
+	const name = asUnknown(value)?.name;
+	return name && phase().kind !== 'page' ? unknownItems(name) : value;
 }
 
 export function truthy(value: unknown): unknown {
@@ -89,63 +131,11 @@ export function copy(object: object, ...sources: unknown[]): object {
 
 export function argument(value: unknown): unknown {
 	const name = asUnknown(value)?.name;
-	const current = name && phase();
-	if (current && current.kind === 'set-up') current.held = current.passed = name;
-	return value;
-}
-
-/**
- * Runs one expression of set-up. Its value is unknown when it rests on a guess, or failed for want of a real value.
- * One that `awaits` gives its value in an array.
- */
-export function step(work: () => unknown, awaits = false): unknown {
-	if (phase().kind !== 'set-up') return work();
-	const setUp: SetUp = { kind: 'set-up' };
-
-	function succeed(value: unknown): unknown {
-		// A package can test its argument unseen. An object may only be keeping it for later.
-		const name = setUp.guessed ?? (Object(value) === value ? undefined : setUp.passed);
-		return name ? unknownResult(name) : value;
-	}
-	function fail(error: unknown): unknown {
-		if (!setUp.held) throw error;
-		return unknownResult(setUp.held);
-	}
-
-	try {
-		const value = phases.run(setUp, work);
-		if (awaits) return (value as Promise<unknown[]>).then(([inner]) => [succeed(inner)], fail);
-		if (!isPlainPromise(value)) return succeed(value);
-		const outcome = value.then(succeed, fail);
-		// The first promise may have had a handler.
-		outcome.catch(() => {});
-		return outcome;
-	} catch (error) {
-		return fail(error);
-	}
-}
-
-function isPlainPromise(value: unknown): value is Promise<unknown> {
-	return value instanceof Promise && value.constructor === Promise && Object.keys(value).length === 0;
-}
-
-/** A hook may look up the visitor in a database, as in `await auth.api.getSession()`. The result is then unknown. */
-export function attempt(work: () => unknown): unknown {
+	if (!name) return value;
+	hold(name);
 	const current = phase();
-	if (current.kind !== 'hook') return work();
-	const noted: { lacked?: string } = {};
-
-	return phases.run({ ...current, attempt: noted }, async () => {
-		try {
-			const value = await work();
-			if (!noted.lacked) return value;
-		} catch (error) {
-			// Requests can share one look-up.
-			if (error instanceof Lacking) noted.lacked = error.message;
-			if (!noted.lacked) throw error;
-		}
-		return unknownResult(noted.lacked, { value: null });
-	});
+	if (current.kind === 'set-up') current.passed = name;
+	return value;
 }
 
 /** SvelteKit reads a route's options where no probe sees it. */

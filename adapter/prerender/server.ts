@@ -1,6 +1,7 @@
 // Stands between SvelteKit's build and the app's server, to know which phase the app's code runs in.
 // test/adapter/prerender/prerendering.test.ts pins the names that this relies on.
 
+import { warnOfDoubts } from './doubts.ts';
 import { need, phase, phases, refuse, report, type SetUp } from './phase.ts';
 import { asUnknown, guessIn, hasGuessedText } from './unknown.ts';
 
@@ -54,6 +55,7 @@ async function init(instance: Instance): Promise<void> {
 async function respond(instance: Instance, request: Request, options: RespondOptions): Promise<Response> {
 	const path = new URL(request.url).pathname;
 	const response = await phases.run({ kind: 'page', path }, instance.respond, request, options);
+	warnOfDoubts();
 	if (!hasGuessedText()) return response;
 
 	// A package may have kept the text that it made of an unknown.

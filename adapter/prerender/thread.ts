@@ -7,7 +7,7 @@ import { pathToFileURL } from 'node:url';
 import { platform } from '../dev/stand-ins/platform.ts';
 import { buildBindings } from './env.ts';
 import { withoutInsertions } from './insertions.ts';
-import { phase, phases } from './phase.ts';
+import { Lacking, phase, phases } from './phase.ts';
 import * as probes from './probes.ts';
 import { PROBES, type Settings } from './settings.ts';
 
@@ -60,7 +60,7 @@ export async function prepare(settings: Settings): Promise<void> {
 /** A library may go on setting itself up after its constructor has returned, and fail for want of a real value. */
 function ignoreFailedSetUp(reason: unknown): void {
 	const current = phase();
-	if (current.kind === 'set-up' && current.held) return;
+	if (reason instanceof Lacking || (current.kind === 'set-up' ? current : current.attempt)?.held) return;
 	// Node's default, which the mere presence of a listener turns off.
 	if (process.listenerCount('unhandledRejection') === 1) throw reason;
 }

@@ -1,13 +1,15 @@
 // An unknown stands for a secret, a binding or a name with no value, or for anything made from one.
 
 import { randomUUID } from 'node:crypto';
-import { Lacking, need, phase } from './phase.ts';
+import { hold, need, phase } from './phase.ts';
 
 export interface Unknown {
 	/** Where it comes from, such as `env.KEY`. */
 	name: string;
 	/** What set-up gets when it has to go on with some value. */
 	guess?: { value: unknown };
+	/** It is a name of `env` itself, and nothing that was made from one. */
+	isSecret?: boolean;
 	/** Only on a binding itself: the methods by which libraries tell its kind. */
 	methods?: string[];
 }
@@ -38,7 +40,7 @@ export function guessIn(text: string): string | undefined {
 }
 
 export function unknownSecret(name: string): object {
-	return create({}, { name, guess: { value: guessText(name) } });
+	return create({}, { name, guess: { value: guessText(name) }, isSecret: true });
 }
 
 export function unknownBinding(name: string, methods: string[]): object {
@@ -51,6 +53,10 @@ export function unknownResult(name: string, guess?: Unknown['guess']): object {
 	return create(Object.bind(null), { name, guess });
 }
 
+export function unknownItems(name: string): object[] {
+	return Array.from({ length: GUESSED_ITEMS }, () => unknownResult(name));
+}
+
 function create(target: object, unknown: Unknown): object {
 	const { name, methods } = unknown;
 
@@ -60,22 +66,18 @@ function create(target: object, unknown: Unknown): object {
 	}
 
 	function call(): object {
-		const current = phase();
-		if (current.kind === 'hook' && current.attempt) throw new Lacking((current.attempt.lacked = name));
 		// Set-up learns nothing from the result until it looks into it.
-		if (current.kind !== 'set-up') need(name);
+		if (phase().kind !== 'set-up') need(name);
 		return unknownResult(name);
 	}
 
 	const proxy = new Proxy(target, {
 		get(_, key) {
-			const current = phase();
-			if (current.kind === 'set-up') current.held = name;
-			if (current.kind === 'page' && !methods) need(name);
+			hold(name);
+			if (phase().kind === 'page' && !methods) need(name);
 
 			if (key === Symbol.toPrimitive || key === 'toJSON') return () => needing(guessText(name));
-			if (key === Symbol.iterator)
-				return () => needing(Array.from({ length: GUESSED_ITEMS }, () => unknownResult(name)).values());
+			if (key === Symbol.iterator) return () => needing(unknownItems(name).values());
 			// What libraries and `await` look at to learn what kind of thing they were given.
 			if (key === 'constructor') return class Binding {};
 			return key === 'then' || typeof key === 'symbol' ? undefined : unknownResult(name);

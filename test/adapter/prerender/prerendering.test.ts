@@ -29,7 +29,13 @@ const FILES = {
 	...packageOf('tunable', {
 		'index.js': 'export function tune() {}',
 		'other.js': 'export default () => 1;',
-		'common.cjs': "exports.work = () => 'tuned';"
+		'common.cjs': "exports.work = () => 'tuned';",
+		...Object.fromEntries(
+			['guarded', 'tried', 'chained', 'served'].map((name) => [
+				`${name}.js`,
+				'export default { cache: () => ({ limits: () => ({ reset() {} }) }) };'
+			])
+		)
 	}),
 	// signIn() does what betterAuth() does with its options.
 	...packageOf('services', {
@@ -62,7 +68,10 @@ describe('an app that sets itself up with secrets and bindings', () => {
 	beforeAll(async () => {
 		root = project();
 		output = await build(root, LIVE);
-		site = await deploy(root, { env: 'live', vars: { SECRET: 'the real secret' } });
+		site = await deploy(root, {
+			env: 'live',
+			vars: { SECRET: 'the real secret', PAY_KEY: 'key', LOGIN: 'ada:1', API_URL: 'https://api.example.com' }
+		});
 		return site.stop;
 	});
 
@@ -73,6 +82,20 @@ describe('an app that sets itself up with secrets and bindings', () => {
 			values: [false, { seats: 0 }, true, false, 'production', 'Shop (production)'],
 			listed: [true, true, false]
 		});
+	});
+
+	test('can use what stands beside a placeholder', () => {
+		expect(prerendered().beside).toEqual(['Team', 'EUR']);
+	});
+
+	test('is told of each guess that the build cannot follow, and of no other', () => {
+		expect(output.match(/env\.\w+(?= has no value while building)/g).toSorted()).toEqual([
+			'env.BY_ARGUMENT',
+			'env.BY_BRANCH',
+			'env.BY_CONSTANT',
+			'env.BY_INIT',
+			'env.BY_OPERATOR'
+		]);
 	});
 
 	test('has nothing of .dev.vars or of the checks in its output', () => {
@@ -99,6 +122,9 @@ describe('an app that sets itself up with secrets and bindings', () => {
 
 	test('is told of an import that may be only for the build, and has to stay', () => {
 		expect(output.match(/^.*may be only for a prerender/gm).toSorted()).toEqual([
+			expect.stringContaining('src/lib/loading.remote.js imports "tunable/chained.js"'),
+			expect.stringContaining('src/lib/loading.remote.js imports "tunable/guarded.js"'),
+			expect.stringContaining('src/lib/loading.remote.js imports "tunable/tried.js"'),
 			expect.stringContaining('src/lib/renamed.remote.js imports "tunable/other.js"'),
 			expect.stringContaining('src/lib/tuned.remote.js imports "tunable"'),
 			expect.stringContaining('src/lib/tuned.remote.js imports "tunable/common.cjs"')
@@ -141,7 +167,26 @@ describe('what has no value in the build never shapes a page', () => {
 		['REGION', 'app.config.region'],
 		['DB', 'locals.user ? 1 : 2'],
 		['DB', 'locals.isGuest'],
-		['FLAGS', 'app.flags.dark']
+		['FLAGS', 'app.flags.dark'],
+		['TARGET', 'app.api'],
+		['TARGET', 'app.keyed'],
+		['BETA', 'app.spread'],
+		['BETA', 'app.switches'],
+		['BETA', 'Object.keys(app.switches)'],
+		['LOGIN', 'app.login'],
+		['SEATS', 'String(app.Plan.seats)'],
+		['SEATS', 'app.size'],
+		['MAIL_KEY', '!app.mailer'],
+		['API_URL', 'app.hasApi'],
+		['API_URL', 'app.late.host'],
+		['API_URL', 'app.late.answer'],
+		['PRICE', 'app.late.label'],
+		['PAY_KEY', 'locals.payments.key'],
+		['ADMIN_TOKEN', 'locals.isAdmin'],
+		['ADMIN_TOKEN', 'locals.isOwner ? 1 : 2'],
+		['STAFF_TOKEN', 'locals.isStaff'],
+		['SECRET', '!locals.client'],
+		['DB', 'locals.row']
 	];
 
 	let output;
@@ -151,6 +196,8 @@ describe('what has no value in the build never shapes a page', () => {
 		const root = project({
 			...Object.fromEntries(USES.map(([, code], n) => [`src/routes/use/${n}/+server.js`, endpoint(code)])),
 			'src/routes/hook/+server.js': endpoint(''),
+			'src/routes/private/+server.js': endpoint(''),
+			'src/routes/closed/+server.js': endpoint(''),
 			'src/routes/data/+page.server.js': `${IMPORTS} export const load = () => ({ config: app.config.region });`,
 			'src/routes/data/+page.svelte': '',
 			'src/routes/markup/+page.js': 'export const prerender = true, csr = false;',
@@ -172,6 +219,8 @@ describe('what has no value in the build never shapes a page', () => {
 
 	test.each([
 		['MAINTENANCE', '/hook'],
+		['DB', '/private'],
+		['PRIVATE', '/closed'],
 		['REGION', '/data'],
 		['BETA', '/markup']
 	])('%s in %s', (name, path) => {
