@@ -5,6 +5,9 @@
 
 /** The most that each ratio may be, by its name in `--json`. */
 export const TARGETS = {
+	boardVsFloor: 1.25,
+	boardVsAgents: 0.25,
+	audienceCost: 2.5,
 	fanoutVsFloor: 1.15,
 	fanoutVsRequery: 0.1,
 	fanoutGrowth: 11,
@@ -66,14 +69,28 @@ export const FANOUT_GROWTH = {
 	spareFileDescriptors: 400
 };
 
-export const ROOM_THROUGHPUT = {
-	/** A row is about 50 bytes. Each size adds two measurements. */
+export const BOARD = {
+	/** More show the cost of finding the change, above that of sending it. */
+	cards: 500,
+	vsFloor: { rounds: 60, warmUp: 20 },
+	/** Few, because a round of the other side compresses the whole board for each viewer. */
+	vsAgents: { rounds: 6, warmUp: 1 }
+};
+
+export const AUDIENCE_COST = {
+	rounds: 5,
+	warmUp: 1,
+	/** A row is about 50 bytes. The target is for 1 kB. */
 	rowsBySize: { '1 kB': 20, '100 kB': 1850 },
 	/** More keep the room busy, and leave a longer queue when the time is up. */
-	writers: 8,
-	/** Longer steadies the rate of a slow room, and lengthens the run. */
-	durationMs: 3000
+	writers: 32,
+	/** Of one burst. Longer steadies the rate of a slow room, and lengthens the run. */
+	durationMs: 2000
 };
+
+export const DIFF_TIME = { rounds: 7, warmUp: 2 };
+
+export const TAB_HEADER = { rounds: 120, warmUp: 40 };
 
 export const MEMORY = {
 	/** In each, all viewers join and leave. More show a slower leak. */

@@ -6,7 +6,7 @@ import { startBroadcastFloor, startLiveApp } from './support/apps.ts';
 import { stopFanouts, watchApp, watchFloor, type Fanout } from './support/fanout.ts';
 import { overTicket } from './support/transports.ts';
 
-/** A write to a large audience, against one to a small audience. */
+/** A write to a large audience, against one to a small audience. Uncompressed, which takes far less memory. */
 export async function fanoutGrowth(code: ByAdapter<string>): Promise<Ratios> {
 	const fewViewers = Math.floor(Math.min(FANOUT_GROWTH.viewers, socketLimit()) / FANOUT_GROWTH.factor);
 	const manyViewers = fewViewers * FANOUT_GROWTH.factor;
@@ -19,7 +19,7 @@ export async function fanoutGrowth(code: ByAdapter<string>): Promise<Ratios> {
 	}
 
 	const ratio = await measure(`${manyViewers} viewers, against ${fewViewers}`, async (count) =>
-		watchApp(await startLiveApp(code.ours), count, overTicket)
+		watchApp(await startLiveApp(code.ours), count, (url) => overTicket(url, false))
 	);
 	await measure('  the same for the bare broadcast', async (count) =>
 		watchFloor(await startBroadcastFloor(), count, false)

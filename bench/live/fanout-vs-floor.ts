@@ -14,15 +14,10 @@ export async function fanoutVsFloor(code: ByAdapter<string>): Promise<Ratios> {
 async function measure(code: string, compressed: boolean): Promise<number> {
 	const ours = await watchApp(await startLiveApp(code), VIEWERS, (url) => overTicket(url, compressed));
 	const floor = await watchFloor(await startBroadcastFloor(), VIEWERS, compressed);
-	const bytesBefore = ours.viewers.bytesRead();
 
 	const samples = await inTurns({ ours: ours.sample, floor: floor.sample }, FANOUT_VS_FLOOR);
 	const ratio = reportRatio(`${withCommas(VIEWERS)} viewers, ${compressed ? '' : 'un'}compressed`, samples);
-	const writes = FANOUT_VS_FLOOR.rounds + FANOUT_VS_FLOOR.warmUp;
-	report(
-		'  bytes to each viewer for a write',
-		Math.round((ours.viewers.bytesRead() - bytesBefore) / VIEWERS / writes)
-	);
+	report('  bytes to each viewer', `ours ${ours.bytesPerWrite()}, floor ${floor.bytesPerWrite()}`);
 	report('  time for all to subscribe', `${Math.round(ours.viewers.joinMs)} ms`);
 
 	await stopFanouts([ours, floor]);

@@ -16,7 +16,7 @@ export async function fanoutVsRequery(code: ByAdapter<string>): Promise<Ratios> 
 	};
 	// An event stream is not compressed here, so neither is the socket.
 	const fanouts = {
-		ours: await watchApp(apps.ours, VIEWERS, overTicket),
+		ours: await watchApp(apps.ours, VIEWERS, (url) => overTicket(url, false)),
 		streamed: await watchApp(apps.streamed, VIEWERS, overStream),
 		official: await watchApp(apps.official, VIEWERS, overStream)
 	};

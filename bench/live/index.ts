@@ -2,24 +2,30 @@
 
 import type { ByAdapter } from '../support/apps.ts';
 import type { Ratios } from '../support/report.ts';
+import { audienceCost } from './audience-cost.ts';
+import { board } from './board.ts';
 import { bundleSize } from './bundle-size.ts';
+import { diffTime } from './diff-time.ts';
 import { fanoutGrowth } from './fanout-growth.ts';
 import { fanoutVsFloor } from './fanout-vs-floor.ts';
 import { fanoutVsRequery } from './fanout-vs-requery.ts';
 import { hitsWithRevalidate } from './hits-with-revalidate.ts';
 import { memory } from './memory.ts';
-import { roomThroughput } from './room-throughput.ts';
 import { buildLiveApps } from './support/apps.ts';
+import { tabHeader } from './tab-header.ts';
 
 /** Starts and stops its own Workers, and prints its figures. Returns the ratios that have a target, if any. */
 type Benchmark = (code: ByAdapter<string>) => Promise<Ratios | void> | void;
 
 const BENCHMARKS: Benchmark[] = [
 	bundleSize,
+	board,
+	audienceCost,
 	fanoutVsFloor,
 	fanoutVsRequery,
 	fanoutGrowth,
-	roomThroughput,
+	diffTime,
+	tabHeader,
 	memory,
 	hitsWithRevalidate
 ];

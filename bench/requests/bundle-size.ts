@@ -1,5 +1,5 @@
 import { gzipSync } from 'node:zlib';
-import { weigh } from '../../test/support/weigh.ts';
+import { weigh, weighTransport } from '../../test/support/weigh.ts';
 import type { ByAdapter } from '../support/apps.ts';
 import { report } from '../support/report.ts';
 
@@ -10,7 +10,7 @@ export async function bundleSize({ ours, official }: ByAdapter<string>): Promise
 	report('Added to the Worker, with caches', `${bytes} bytes, ${gzipped} gzipped`);
 	report(
 		'Added to the browser, by the transport',
-		`${(await weigh('install', 'live/transport')).bytes} bytes gzipped`
+		`${(await weighTransport()).bytes} bytes gzipped`
 	);
 	report('  by cached()', `${(await weigh('cached, clearCached', 'index')).bytes} bytes gzipped`);
 }

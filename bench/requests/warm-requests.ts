@@ -11,7 +11,7 @@ import { fetchPage } from './site.ts';
 const REQUESTS: Record<string, (app: RunningApp) => Promise<unknown>> = {
 	'A rendered page': fetchPage,
 	'A query': ({ remote }) => fetchExpecting(remote.queryUrl('list', 'tea'), 'Item 19 of tea'),
-	'A command': ({ remote }) => remote.command('save', 'tea', 'Saved tea')
+	'A command': ({ remote }) => remote.command('save', 'tea', { expected: 'Saved tea' })
 };
 
 /** Each kind of request, against the official adapter. Returns the worst ratio. */

@@ -35,3 +35,9 @@ export async function startRequeryApp(code: string): Promise<RunningApp> {
 export async function startBroadcastFloor(): Promise<RunningWorker> {
 	return startWorker(await floorCode('broadcast'), BELL_BINDINGS);
 }
+
+export async function startCounterFloor(): Promise<RunningWorker> {
+	return startWorker(await floorCode('counter'), {
+		durableObjects: { COUNTER: { className: 'Counter', useSQLite: true } }
+	});
+}

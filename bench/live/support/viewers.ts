@@ -1,48 +1,82 @@
+import assert from 'node:assert/strict';
 import { CONCURRENT_JOINS, DELIVERY_TIMEOUT_MS } from '../../settings.ts';
 import { inParallel, timed } from '../../support/measure.ts';
-import type { Connect, Connection } from './transports.ts';
+import type { Connection, Held, Transport } from './transports.ts';
 
-/** Many viewers of one value. */
+/** Many viewers of one value. They share a process, so they keep their messages unread until the clock is stopped. */
 export interface Viewers {
 	/** How long it took for all to connect. */
 	joinMs: number;
-	/** Resolves once every viewer has got something that holds `marker`. */
-	allReceive(marker: string): Promise<void>;
+	/** Resolves once each viewer's newest unread message passes `isAwaited`. */
+	allReceive(isAwaited?: (message: Buffer) => boolean): Promise<void>;
+	/** Reads the messages, and fails unless every viewer then has `expected`. Returns how many each had, on average. */
+	check(expected: unknown): number;
 	bytesRead(): number;
 	leave(): Promise<unknown>;
 }
 
-interface Delivery extends PromiseWithResolvers<void> {
-	marker: Buffer;
-	viewersLeft: number;
+interface Viewer {
+	unread: Buffer[];
+	held?: Held;
 }
 
-export async function connectViewers(count: number, connect: Connect): Promise<Viewers> {
+export async function connectViewers(count: number, transport: Transport): Promise<Viewers> {
 	const connections: Connection[] = [];
-	let awaited: Delivery | undefined;
+	const viewers: Viewer[] = [];
+	let notice: ((viewer: Viewer) => void) | undefined;
 
 	async function join(): Promise<void> {
-		let received: Delivery | undefined;
-		const onData = (data: Buffer) => {
-			if (!awaited || received === awaited || !data.includes(awaited.marker)) return;
-			received = awaited;
-			if (--awaited.viewersLeft === 0) awaited.resolve();
+		const viewer: Viewer = { unread: [] };
+		viewers.push(viewer);
+		const onMessage = (message: Buffer) => {
+			viewer.unread.push(message);
+			notice?.(viewer);
 		};
-		connections.push(await connect(onData));
+		connections.push(await transport.connect(onMessage));
 	}
 
+	const joinMs = await timed(() => inParallel(count, CONCURRENT_JOINS, join));
+	readAll(viewers, transport);
+
 	return {
-		joinMs: await timed(() => inParallel(count, CONCURRENT_JOINS, join)),
-		async allReceive(marker) {
-			const delivery = { marker: Buffer.from(marker), viewersLeft: count, ...Promise.withResolvers<void>() };
-			awaited = delivery;
+		joinMs,
+		async allReceive(isAwaited = () => true) {
+			const waiting = new Set(viewers);
+			const { promise, resolve, reject } = Promise.withResolvers<void>();
+			notice = (viewer) => {
+				const newest = viewer.unread.at(-1);
+				if (newest && isAwaited(newest)) waiting.delete(viewer);
+				if (waiting.size === 0) resolve();
+			};
+			viewers.forEach(notice);
 			const timer = setTimeout(
-				() => delivery.reject(new Error(`${delivery.viewersLeft} viewers never got ${marker}.`)),
+				() => reject(new Error(`${waiting.size} viewers never got a write.`)),
 				DELIVERY_TIMEOUT_MS
 			);
-			await delivery.promise.finally(() => clearTimeout(timer));
+			await promise.finally(() => clearTimeout(timer));
+		},
+		check(expected) {
+			const messages = viewers.reduce((sum, { unread }) => sum + unread.length, 0);
+			readAll(viewers, transport);
+			for (const held of new Set(viewers.map((viewer) => viewer.held)))
+				assert.deepEqual(held?.value, expected);
+			return messages / count;
 		},
 		bytesRead: () => connections.reduce((sum, { socket }) => sum + socket.bytesRead, 0),
 		leave: () => Promise.all(connections.map(({ close }) => close()))
 	};
+}
+
+/** Viewers who had the same value and were sent the same bytes share the result. */
+function readAll(viewers: Viewer[], { read }: Transport): void {
+	const steps = new Map<Held | undefined, { message: Buffer; after: Held }[]>();
+	for (const viewer of viewers) {
+		for (const message of viewer.unread.splice(0)) {
+			const known = steps.get(viewer.held) ?? [];
+			steps.set(viewer.held, known);
+			let step = known.find((each) => each.message.equals(message));
+			if (!step) known.push((step = { message, after: read(String(message), viewer.held) }));
+			viewer.held = step.after;
+		}
+	}
 }
