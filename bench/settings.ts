@@ -74,7 +74,7 @@ export const BOARD = {
 	cards: 500,
 	vsFloor: { rounds: 60, warmUp: 20 },
 	/** Few, because a round of the other side compresses the whole board for each viewer. */
-	vsAgents: { rounds: 6, warmUp: 1 }
+	vsAgents: { rounds: 5, warmUp: 1 }
 };
 
 export const AUDIENCE_COST = {

@@ -8,9 +8,6 @@ export async function bundleSize({ ours, official }: ByAdapter<string>): Promise
 	const bytes = Buffer.byteLength(ours) - Buffer.byteLength(official);
 	const gzipped = gzipSync(ours).length - gzipSync(official).length;
 	report('Added to the Worker, with caches', `${bytes} bytes, ${gzipped} gzipped`);
-	report(
-		'Added to the browser, by the transport',
-		`${(await weighTransport()).bytes} bytes gzipped`
-	);
+	report('Added to the browser, by the transport', `${(await weighTransport()).bytes} bytes gzipped`);
 	report('  by cached()', `${(await weigh('cached, clearCached', 'index')).bytes} bytes gzipped`);
 }
