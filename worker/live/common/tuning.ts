@@ -45,6 +45,10 @@ export const RELOAD_LONGEST_WAIT_MS = 60_000;
 
 // Patches
 
+/** The nodes that may differ before the diff looks for rows that have moved. More wastes time when some have. */
+export const IN_PLACE_DIFFERENCES = 32;
+/** A patch that ignores moves is sent if it is shorter than this. More spares the search more often, and may cost bytes. */
+export const IN_PLACE_CHARACTERS = 200;
 /** A shorter node is sent whole. Lower saves a few bytes, and looks for a delta more often. */
 export const DELTA_FROM_CHARACTERS = 48;
 /** The shortest stretch that a delta copies. Naming one takes about as many characters. */
@@ -55,7 +59,7 @@ export const DELTA_DRIFT = 12;
 // Sharing sends. After a send, a busy room's changes wait for as long as this reckons that the send took, and a little more.
 
 /** For each viewer. Higher leaves more of the object's time to actions, and viewers see fewer of the values between. */
-export const PAUSE_MS_PER_VIEWER = 0.15;
+export const PAUSE_MS_PER_VIEWER = 0.2;
 /** For each character sent to each viewer, which is compressed for each. */
 export const PAUSE_MS_PER_CHARACTER = 0.000_05;
 /** The longest pause. It must stay well under the 2 s for which a tab waits for its own write. */

@@ -8,14 +8,19 @@ export function delta(old: string, text: string): Piece[] {
 	const blocks = indexBlocks(old);
 	/** How much of `text` the pieces cover, and where in `old` the last stretch ended. */
 	let [done, oldEnd] = [0, 0];
+	/** The longest stretch of `old` so far that `text` repeats from `at`. */
+	let [at, start, length] = [0, 0, 0];
 
-	for (let at = 0; at + DELTA_BLOCK <= text.length;) {
-		let [start, length] = [0, 0];
-		const consider = (from: number): void => {
-			const common = commonLength(old, from, text, at);
-			if (common > length) [start, length] = [from, common];
-		};
+	// Outside the loop, because wrangler's bundle defines the name of each function that is made, which is slow.
+	function consider(from: number): void {
+		const common = commonLength(old, from, text, at);
+		if (common <= length) return;
+		start = from;
+		length = common;
+	}
 
+	while (at + DELTA_BLOCK <= text.length) {
+		length = 0;
 		// Just after a change, the texts most likely go on side by side. Repetitive data has no other clue.
 		consider(oldEnd + at - done);
 		if (at - done <= DELTA_DRIFT) for (let n = 0; n <= 2 * DELTA_DRIFT; n++) consider(oldEnd + n);

@@ -4,42 +4,43 @@
 // app's own types, nor which objects are one and the same. Immer records the writes to a draft, and a loader
 // has none. A delta of the whole text fails because one inserted row renumbers every node after it.
 
-import { mapChildren, toGraph, type Graph, type Nodes } from '../../../protocol/graph.ts';
+import { mapChildren, toGraph, type Graph } from '../../../protocol/graph.ts';
 import { match } from '../../../protocol/match.ts';
 import type { NewNode, Patch } from '../../../protocol/patch.ts';
-import { DELTA_FROM_CHARACTERS } from '../common/tuning.ts';
+import { DELTA_FROM_CHARACTERS, IN_PLACE_CHARACTERS } from '../common/tuning.ts';
 import { delta } from './delta.ts';
-
-export interface Parsed {
-	nodes: Nodes;
-	graph: Graph;
-}
-
-/** Nothing for a value that no patch can start from or lead to. */
-export function parseForDiff(text: string): Parsed | undefined {
-	const nodes: unknown = JSON.parse(text);
-	try {
-		const graph = Array.isArray(nodes) ? toGraph(nodes) : undefined;
-		return graph && isInVisitingOrder(graph) ? { nodes: nodes as Nodes, graph } : undefined;
-	} catch {
-		// Nested too deeply.
-		return undefined;
-	}
-}
+import { pairInPlace, type Pairing } from './in-place.ts';
+import type { Parsed } from './parsed.ts';
 
 /** Nothing when the patch would take `limit` characters or more. */
 export function diff(old: Parsed, next: Parsed, limit: number): Patch | undefined {
-	let pairs: (number | undefined)[];
-	const taken = Array<boolean>(old.graph.length).fill(false);
 	try {
-		pairs = match(old.graph, next.graph, taken);
-	} catch {
+		const inPlace = pairInPlace(old, next);
+		const short = inPlace && write(old, next, inPlace, Math.min(limit, IN_PLACE_CHARACTERS));
+		return short ?? write(old, next, pairAnywhere(old, next), limit);
+	} catch (error) {
 		// Nested too deeply.
-		return undefined;
+		if (error instanceof RangeError) return undefined;
+		throw error;
 	}
+}
 
-	const changed = [...next.graph.keys()].filter((index) => pairs[index] === undefined);
-	const forerunners = findForerunners(old.graph, next.graph, changed, pairs, taken);
+function pairAnywhere(old: Parsed, next: Parsed): Pairing {
+	old.graph ??= toGraph(old.nodes);
+	next.graph ??= toGraph(next.nodes);
+	const taken = Array<boolean>(old.graph.length).fill(false);
+	const pairs = match(old.graph, next.graph, taken);
+	return { pairs, forerunners: findForerunners(old.graph, next.graph, pairs, taken) };
+}
+
+function unpaired(pairs: Pairing['pairs']): number[] {
+	const indexes: number[] = [];
+	for (let index = 0; index < pairs.length; index++) if (pairs[index] === undefined) indexes.push(index);
+	return indexes;
+}
+
+function write(old: Parsed, next: Parsed, { pairs, forerunners }: Pairing, limit: number): Patch | undefined {
+	const changed = unpaired(pairs);
 	changed.forEach((index, n) => (pairs[index] = old.nodes.length + n));
 
 	const patch: Patch = [pairs[0]!];
@@ -64,12 +65,10 @@ export function diff(old: Parsed, next: Parsed, limit: number): Patch | undefine
 	return patch;
 }
 
-/** For each changed node, the old node that it most likely was. A wrong guess only makes the patch longer. */
 function findForerunners(
 	old: Graph,
 	next: Graph,
-	changed: number[],
-	pairs: (number | undefined)[],
+	pairs: Pairing['pairs'],
 	taken: boolean[]
 ): Map<number, number> {
 	const parents = new Int32Array(old.length);
@@ -81,7 +80,7 @@ function findForerunners(
 	const isChanged = (index: number): boolean => index >= 0 && pairs[index] === undefined;
 
 	// Parents come first.
-	for (const index of changed) {
+	for (const index of unpaired(pairs)) {
 		const { shape, children } = next[index]!;
 		// A container that has kept a row is the one that held it. Primitives and empty things are anybody's.
 		const kept = children.find((child) => next[child]?.height && parents[pairs[child] ?? -1]);
@@ -101,12 +100,4 @@ function findForerunners(
 		});
 	}
 	return forerunners;
-}
-
-/** A tab numbers the nodes of a patched value as it first meets them, and the next patch counts on devalue doing the same. */
-function isInVisitingOrder(graph: Graph): boolean {
-	let count = 1;
-	const visit = (index: number): boolean =>
-		graph[index]!.children.every((child) => child < count || (child === count++ && visit(child)));
-	return visit(0) && count === graph.length;
 }

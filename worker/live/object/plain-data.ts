@@ -35,13 +35,26 @@ export function checkPlainData(root: unknown, what: string): void {
 		);
 	}
 
-	function children(value: object): Iterable<[unknown, unknown]> {
+	// Each action walks the whole state, so this makes no list of entries.
+	function visitChildren(value: object): void {
 		const prototype = Object.getPrototypeOf(value);
-		if (prototype === Object.prototype || prototype === null) return Object.entries(value);
-		if (prototype === Array.prototype) return (value as unknown[]).entries();
-		if (prototype === Set.prototype) return [...(value as Set<unknown>)].entries();
-		if (prototype === Map.prototype) return [...(value as Map<unknown, unknown>)].entries();
-		return LEAVES.has(prototype) ? [] : refuse(`an instance of ${prototype.constructor?.name || 'a class'}`);
+		if (prototype === Object.prototype || prototype === null) {
+			for (const key of Object.keys(value)) visitChild((value as Record<string, unknown>)[key], key);
+		} else if (prototype === Array.prototype || prototype === Set.prototype) {
+			let index = 0;
+			for (const child of value as Iterable<unknown>) visitChild(child, index++);
+		} else if (prototype === Map.prototype) {
+			(value as Map<unknown, unknown>).forEach(visitChild);
+		} else if (!LEAVES.has(prototype)) {
+			refuse(`an instance of ${prototype.constructor?.name || 'a class'}`);
+		}
+	}
+
+	function visitChild(child: unknown, step: unknown): void {
+		if (typeof step === 'string') bytes += storedSize(step);
+		path.push(step);
+		visit(child);
+		path.pop();
 	}
 
 	function visit(value: unknown): void {
@@ -52,13 +65,7 @@ export function checkPlainData(root: unknown, what: string): void {
 		seen.add(value);
 		// A view is stored with all of its buffer.
 		if (ArrayBuffer.isView(value)) visit(value.buffer);
-
-		for (const [step, child] of children(value)) {
-			if (typeof step === 'string') bytes += storedSize(step);
-			path.push(step);
-			visit(child);
-			path.pop();
-		}
+		visitChildren(value);
 	}
 
 	visit(root);

@@ -1,7 +1,8 @@
 // The messages for one change, each made once for all the viewers who get it.
 
 import { PATCH, VALUE } from '../../../protocol/live.ts';
-import { diff, parseForDiff, type Parsed } from './diff.ts';
+import { diff } from './diff.ts';
+import { parseForDiff, type Parsed } from './parsed.ts';
 
 export interface Published {
 	text: string;
