@@ -11,6 +11,7 @@ import {
 	OFFER_SOCKET,
 	READMIT,
 	SOCKET_HEADER,
+	VALUE,
 	VALUE_HEADER
 } from '../../protocol/live.ts';
 import { transport } from '../codec.ts';
@@ -44,6 +45,15 @@ export function connect(
 	/** The time over which viewers return. Unset before the first value, when there is a back-off instead. */
 	let spread: number | undefined;
 	let silence: Timer;
+	const askedAfter = entry.id && entry.receivedAt;
+
+	/**
+	 * The visitor may have signed out since SvelteKit dropped this connection. Only the value that the app
+	 * gave it still counts, while there is none newer: else forms that outpace the line would freeze the page.
+	 */
+	function isDropped(): boolean {
+		return wanted.aborted && !(askedAfter && askedAfter === entry.receivedAt);
+	}
 
 	function close(): void {
 		closePrevious?.();
@@ -70,12 +80,17 @@ export function connect(
 
 	return new Promise((resolve, reject) => {
 		function onMessage(message: string): void {
-			// The visitor may have signed out since SvelteKit dropped this connection.
-			if (wanted.aborted || signal.aborted) return;
+			if (isDropped() || signal.aborted) return;
 			const parsed = parseMessage(message);
 			const [type, number, content] = parsed;
 			if (type === ERROR) send(errorEvent(content));
 			if (type === READMIT) return leave(number);
+			if (type === VALUE) {
+				// This request may have overtaken a dropped one, whose newer value is on the page already.
+				const isOlder = number < entry.latePosition!;
+				entry.latePosition = wanted.aborted ? number : 0;
+				if (isOlder && !wanted.aborted) return leave(0);
+			}
 			try {
 				if (!read(parsed)) return;
 			} catch (error) {
@@ -99,7 +114,8 @@ export function connect(
 			// Chromium's cache makes each request for a URL wait for the one before it.
 			const response = await network(url, { ...withOffer(init, words), signal, cache: 'no-store' });
 			const { headers, status } = response;
-			if (status >= 500 || status === 429 || wanted.aborted) return;
+			const id = headers.get(VALUE_HEADER) ?? '';
+			if (status >= 500 || status === 429 || isDropped() || (wanted.aborted && id !== entry.id)) return;
 			if (!isEventStream(response)) {
 				// An error or a redirect, whose body must not be cut off.
 				const body = await response.blob();
@@ -108,10 +124,10 @@ export function connect(
 			}
 
 			const path = headers.get(SOCKET_HEADER);
-			const id = headers.get(VALUE_HEADER) ?? '';
 			const isPlain = !path && !id;
 			headers.forEach((value, name) => answer.headers.set(name, value));
-			update(entry, { id, isPlain, send, hasSocket: !!path, isDown: entry.isDown && !isPlain });
+			if (!wanted.aborted)
+				update(entry, { id, isPlain, send, hasSocket: !!path, isDown: entry.isDown && !isPlain });
 			if (isPlain) resolve(answer);
 			entry.optimism?.update();
 

@@ -23,6 +23,8 @@ export interface Entry extends Channel, Readers {
 	send?(chunk: string): void;
 	/** Set while it is connected or connecting. */
 	close?(): void;
+	/** Of the newest value, if it came on a connection that SvelteKit had dropped. */
+	latePosition?: number;
 	/** Tries in a row that brought no value. */
 	failures: number;
 	/** Its last socket did not open. One failure may be a lapsed ticket; two in a row are a block. */

@@ -41,6 +41,37 @@ describe.each(WAYS)('over %s', (way) => {
 		]);
 	});
 
+	test('reconnects that outpace the line still bring values', async () => {
+		const { tab, network, other, hasShown } = await open('counter', way);
+		const releaseFirst = await reconnectHeld(tab, network, 'requests');
+		await other(1, 1);
+		const releaseNext = await reconnectHeld(tab, network, 'requests');
+
+		releaseFirst();
+		await hasShown(0, 1);
+		releaseNext();
+		await other(2, 1);
+		await hasShown(0, 1, 2);
+	});
+
+	test('a reconnect that overtook the one before it does not take the page back', async () => {
+		const { tab, network, other, hasShown } = await open('counter', way);
+		const releaseFirst = await reconnectHeld(tab, network, 'requests');
+		network.hold('requests')();
+		const { bytes } = network;
+		const releaseOlder = await reconnectHeld(tab, network, 'messages');
+		await expect.poll(() => network.bytes).toBeGreaterThan(bytes);
+		await other(1, 1);
+
+		network.hold('messages')();
+		releaseFirst();
+		await hasShown(0, 1);
+		releaseOlder();
+		await tab.shows('#state', 'connected');
+		await other(2, 1);
+		await hasShown(0, 1, 2);
+	});
+
 	test("a late answer that carries the query's value does not take the page back", async () => {
 		const { key, tab, network, other, hasShown } = await open('counter', way);
 		const release = network.hold('answers');
@@ -127,3 +158,11 @@ test('only our transport is told what a write has changed, by an id that neither
 		expect.stringContaining('401')
 	]);
 });
+
+async function reconnectHeld(tab, network, what) {
+	const release = network.hold(what);
+	const { subscriptions } = network;
+	await tab.evaluate(() => void query.reconnect().catch(() => {}));
+	await expect.poll(() => network.subscriptions).toBe(subscriptions + 1);
+	return release;
+}
