@@ -1,6 +1,6 @@
 import { stringify } from 'devalue';
 import assert from 'node:assert/strict';
-import { changeMessage, wholeMessage } from '../../worker/live/object/update.ts';
+import { changeMessage, wholeMessage } from '../../worker/live/object/patches/update.ts';
 import { DIFF_TIME } from '../settings.ts';
 import { inTurns, type Sampler } from '../support/measure.ts';
 import { reportRatio } from '../support/report.ts';

@@ -9,7 +9,7 @@ import { KEYS, PREFIX, shardPath, stem } from '../../protocol/kv.ts';
 import { PROTOCOL_VERSION } from '../../protocol/live.ts';
 import { CALL_VERSION } from '../../worker/live/common/calls.ts';
 import { ROOM_FORMAT } from '../../worker/live/object/ports.ts';
-import { RECENT_FORMAT } from '../../worker/live/object/recent-actions.ts';
+import { RECENT_FORMAT } from '../../worker/live/object/room/recent-actions.ts';
 import { startCloudflare } from '../support/cloudflare.ts';
 import { revalidate } from '../support/pages.ts';
 import { mustRun, REPOSITORY } from '../support/project.ts';

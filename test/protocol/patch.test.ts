@@ -4,8 +4,8 @@ import { parse, stringify, unflatten } from 'devalue';
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { applyPatch } from '../../protocol/patch.ts';
-import { diff } from '../../worker/live/object/diff.ts';
-import { parseForDiff } from '../../worker/live/object/parsed.ts';
+import { diff } from '../../worker/live/object/patches/diff.ts';
+import { parseForDiff } from '../../worker/live/object/patches/parsed.ts';
 import { settings } from '../support/model.ts';
 import { cards, ENCODERS, DECODERS, relatedValues, SMALL_CHANGES } from '../support/values.ts';
 

@@ -3,7 +3,7 @@
 import { parse, stringify } from 'devalue';
 import { CALL_VERSION } from '../../worker/live/common/calls.ts';
 import { Hub } from '../../worker/live/object/hub.ts';
-import { runRoom } from '../../worker/live/object/run-room.ts';
+import { runRoom } from '../../worker/live/object/room/run-room.ts';
 
 const CODEC = { encode: (value) => stringify(value), decode: parse };
 const FAILED = { ok: false, failure: { type: 'thrown', name: 'Error', message: 'failed' } };

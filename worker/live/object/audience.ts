@@ -3,7 +3,7 @@ import type { Address, Tab } from '../common/calls.ts';
 import { Pacer } from './pacer.ts';
 import type { Host, Socket } from './ports.ts';
 import { Tickets } from './tickets.ts';
-import type { Published } from './update.ts';
+import type { Published } from './patches/update.ts';
 import { Viewers, type Offsets } from './viewers.ts';
 
 /** Stored only while someone watches, and read only by the deployment that wrote it. */

@@ -15,7 +15,7 @@ import { CODE_UPDATE_MS } from '../common/tuning.ts';
 import { Audience } from './audience.ts';
 import type { Host, Runner, Socket } from './ports.ts';
 import { Reloader } from './reloader.ts';
-import { RoomKeeper } from './room-keeper.ts';
+import { RoomKeeper } from './room/room-keeper.ts';
 import { StoredValue } from './stored-value.ts';
 
 /** An alarm time that equals no other, so that the next one is always set. */

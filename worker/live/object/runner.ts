@@ -13,7 +13,7 @@ import {
 import { LOAD_LIMIT_MS } from '../common/tuning.ts';
 import { checkSize } from '../common/value-size.ts';
 import type { Runner } from './ports.ts';
-import { runRoom } from './run-room.ts';
+import { runRoom } from './room/run-room.ts';
 
 /** Runs the app's loaders and actions for the object, with no request in sight. */
 export const runner: Runner = {

@@ -3,7 +3,7 @@ import { RECEIPT_WINDOW, SPREAD_MS_PER_VIEWER } from '../common/tuning.ts';
 import type { Cost } from './pacer.ts';
 import type { Host, Socket } from './ports.ts';
 import type { Ticket } from './tickets.ts';
-import { changeMessage, wholeMessage, type Published } from './update.ts';
+import { changeMessage, wholeMessage, type Published } from './patches/update.ts';
 
 /** For each version of the protocol, the characters that a viewer who got every broadcast has been sent. */
 export type Offsets = Record<1 | 2, number>;

@@ -4,10 +4,10 @@
 // app's own types, nor which objects are one and the same. Immer records the writes to a draft, and a loader
 // has none. A delta of the whole text fails because one inserted row renumbers every node after it.
 
-import { mapChildren, toGraph, type Graph } from '../../../protocol/graph.ts';
-import { match } from '../../../protocol/match.ts';
-import type { NewNode, Patch } from '../../../protocol/patch.ts';
-import { DELTA_FROM_CHARACTERS, IN_PLACE_CHARACTERS } from '../common/tuning.ts';
+import { mapChildren, toGraph, type Graph } from '../../../../protocol/graph.ts';
+import { match } from '../../../../protocol/match.ts';
+import type { NewNode, Patch } from '../../../../protocol/patch.ts';
+import { DELTA_FROM_CHARACTERS, IN_PLACE_CHARACTERS } from '../../common/tuning.ts';
 import { delta } from './delta.ts';
 import { pairInPlace, type Pairing } from './in-place.ts';
 import type { Parsed } from './parsed.ts';

@@ -1,4 +1,4 @@
-import { ROW_BYTES } from '../common/tuning.ts';
+import { ROW_BYTES } from '../../common/tuning.ts';
 import { storedSize } from './stored-size.ts';
 
 /** Prototypes of objects that storage keeps whole and that hold nothing further to check. */

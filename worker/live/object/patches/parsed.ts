@@ -1,4 +1,4 @@
-import { mapChildren, type Graph, type Nodes } from '../../../protocol/graph.ts';
+import { mapChildren, type Graph, type Nodes } from '../../../../protocol/graph.ts';
 
 export interface Parsed {
 	nodes: Nodes;

@@ -1,6 +1,6 @@
 // The messages for one change, each made once for all the viewers who get it.
 
-import { PATCH, VALUE } from '../../../protocol/live.ts';
+import { PATCH, VALUE } from '../../../../protocol/live.ts';
 import { diff } from './diff.ts';
 import { parseForDiff, type Parsed } from './parsed.ts';
 

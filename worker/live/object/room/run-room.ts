@@ -1,9 +1,9 @@
-import { describe, type Address } from '../common/calls.ts';
-import type { Codec } from '../common/codec.ts';
-import type { RoomDefinition } from '../common/registry.ts';
-import { checkSize } from '../common/value-size.ts';
+import { describe, type Address } from '../../common/calls.ts';
+import type { Codec } from '../../common/codec.ts';
+import type { RoomDefinition } from '../../common/registry.ts';
+import { checkSize } from '../../common/value-size.ts';
 import { checkPlainData } from './plain-data.ts';
-import { ROOM_FORMAT, type RoomResult, type RoomStep, type StoredRoom } from './ports.ts';
+import { ROOM_FORMAT, type RoomResult, type RoomStep, type StoredRoom } from '../ports.ts';
 
 /** Applies one step to a copy of a room. Stores nothing itself, so a throw changes nothing. */
 export function runRoom(

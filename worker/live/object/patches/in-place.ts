@@ -1,7 +1,7 @@
 // Most changes leave every row where it was. Walking both values side by side finds those without hashing either.
 
-import { mapChildren } from '../../../protocol/graph.ts';
-import { IN_PLACE_DIFFERENCES } from '../common/tuning.ts';
+import { mapChildren } from '../../../../protocol/graph.ts';
+import { IN_PLACE_DIFFERENCES } from '../../common/tuning.ts';
 import type { Parsed } from './parsed.ts';
 
 /** Both go from the index of a node in the new value to one in the old. */

@@ -1,7 +1,7 @@
 // Writes a text as stretches of an older one and what is new between them, in time that grows with their length.
 
-import type { Piece } from '../../../protocol/patch.ts';
-import { DELTA_BLOCK, DELTA_DRIFT } from '../common/tuning.ts';
+import type { Piece } from '../../../../protocol/patch.ts';
+import { DELTA_BLOCK, DELTA_DRIFT } from '../../common/tuning.ts';
 
 export function delta(old: string, text: string): Piece[] {
 	const pieces: Piece[] = [];

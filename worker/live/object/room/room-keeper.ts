@@ -7,11 +7,11 @@ import {
 	type Outcome,
 	type Reply,
 	type Tab
-} from '../common/calls.ts';
-import type { Audience } from './audience.ts';
-import type { Host, RoomStep, Runner, StoredRoom } from './ports.ts';
+} from '../../common/calls.ts';
+import type { Audience } from '../audience.ts';
+import type { Host, RoomStep, Runner, StoredRoom } from '../ports.ts';
 import { RecentActions, type StoredRecent } from './recent-actions.ts';
-import { StoredValue } from './stored-value.ts';
+import { StoredValue } from '../stored-value.ts';
 
 const KEY = 'room';
 

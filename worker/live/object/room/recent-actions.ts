@@ -1,8 +1,8 @@
 // The actions that a room has run of late, so that one which is tried again gets its first result.
 // The record is stored in the room's own row, and is one string because each action writes all of it.
 
-import type { Store } from '../../core/objects.ts';
-import type { Tab } from '../common/calls.ts';
+import type { Store } from '../../../core/objects.ts';
+import type { Tab } from '../../common/calls.ts';
 import {
 	INLINE_RESULT_CHARACTERS,
 	RECENT_CHARACTERS,
@@ -11,7 +11,7 @@ import {
 	TRANSIT_MS,
 	VALUE_BYTES,
 	SHORT_RESULT_CHARACTERS
-} from '../common/tuning.ts';
+} from '../../common/tuning.ts';
 
 export const RECENT_FORMAT = 1;
 
