@@ -106,7 +106,7 @@ describe('edits', () => {
 
 	test('a syntax error in src/worker.ts says where it is, and mending it recovers', async () => {
 		await edit(root, 'src/worker.ts', 'new Date(0)', 'new Date(0');
-		await expect.poll(() => site.text('/mine')).toMatch(/worker\.ts:14/);
+		await expect.poll(() => site.text('/mine')).toMatch(/worker\.ts:15/);
 		await edit(root, 'src/worker.ts', 'new Date(0', 'new Date(1000)');
 		await expect.poll(() => site.text('/platform?entrypoint')).toContain('00:00:01');
 	});
