@@ -5,7 +5,7 @@
 export type Nodes = unknown[];
 
 /** Starts an array that is written as its length, then index and child in turn. */
-const SPARSE = -7;
+export const SPARSE = -7;
 
 /** A copy of `node` with each child's index replaced. A negative index is a constant, such as `undefined`. */
 export function mapChildren(node: unknown, map: (index: number) => number): unknown {

@@ -18,6 +18,8 @@ type Step = (request: Request, url: RequestUrl) => Promise<Response> | undefined
 export interface Features {
 	/** In an app that defines live values. */
 	live?: { serveSocket: Step; serveLiveQuery: Step; serveWrite: Step };
+	/** In an app that defines a presence. */
+	presence?: { servePost: Step };
 	/** With the `kv` option. */
 	serveFromKv?(request: Request, url: RequestUrl): Promise<Response | undefined>;
 	/** In an app with `config.isr`. */
@@ -53,7 +55,8 @@ function inScope(request: Request, url: RequestUrl, depth: number, outer?: Scope
 async function answer(request: Request, url: RequestUrl): Promise<Response> {
 	try {
 		// The request path.
-		const response = await (features.live?.serveSocket(request, url) ??
+		const response = await (features.presence?.servePost(request, url) ??
+			features.live?.serveSocket(request, url) ??
 			serveFile(request, url) ??
 			(features.serveFromKv && (await features.serveFromKv(request, url))) ??
 			serveMissingChunk(url) ??

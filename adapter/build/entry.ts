@@ -77,6 +77,11 @@ export function writeEntry(
 		);
 	}
 
+	if (bundleInfo.hasPresence) {
+		add('presence', built(CHUNKS.presence), '{ startPresence }');
+		lines.push('const presence = startPresence();');
+	}
+
 	const hasOwnDefault = bundleInfo.ownWorker?.exports.includes('default');
 	if (bundleInfo.ownWorker) lines.push(`export * from ${from(built(CHUNKS.ownWorker))};`);
 	if (hasOwnDefault) lines.push(`import ownWorker from ${from(built(CHUNKS.ownWorker))};`);

@@ -20,13 +20,15 @@ export function analyseBundle(
 
 	const uses = (source: string): boolean => users.length > 0 && isKept(ownModule(source), bundle);
 	const caller = users.find((id) => info(id)?.code?.includes('revalidate')) ?? users[0];
+	const hasPresence = uses('worker/live/api/presence.js');
 	const own = bundle[CHUNKS.ownWorker];
 
 	return {
 		liveChunks:
-			uses('worker/live/api/shared.js') || uses('worker/live/api/room.js')
+			hasPresence || uses('worker/live/api/shared.js') || uses('worker/live/api/room.js')
 				? findLiveChunks(API, info, bundle)
 				: [],
+		hasPresence,
 		revalidator: uses('worker/cache/invalidation/revalidate.js') ? caller : undefined,
 		ownWorker: own?.type === 'chunk' ? { path: own.facadeModuleId!, exports: own.exports } : undefined,
 		filesForRead: findFilesForRead(root, APP_SERVER, info, [...context.getModuleIds()], bundle),

@@ -25,6 +25,7 @@ export interface BundleInfo {
 	env: Record<string, string>;
 	/** Each comes after those that it imports. Empty when the app has no live values. */
 	liveChunks: LiveChunk[];
+	hasPresence?: boolean;
 	/** A module that calls `revalidate()`, if any does. */
 	revalidator?: string;
 	/** The user's Worker module. */
@@ -42,6 +43,7 @@ export function emptyBundleInfo(): BundleInfo {
 export const CHUNKS = {
 	entry: 'edge/entry.js',
 	live: 'edge/live.js',
+	presence: 'edge/presence.js',
 	pages: 'edge/pages.js',
 	kv: 'edge/kv.js',
 	ownWorker: 'edge/own-worker.js'

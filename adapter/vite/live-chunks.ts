@@ -4,7 +4,7 @@ import type { LiveChunk } from './bundle-info.ts';
 type ModuleInfo = (id: string) => Rolldown.ModuleInfo | null;
 
 /**
- * Finds the chunks that may call `shared()` or `room()` as they load. A helper may make the call
+ * Finds the chunks that may call `shared()`, `room()` or `presence()` as they load. A helper may make the call
  * for another module, so all that lies above the API counts, and importing them tells which do.
  */
 export function findLiveChunks(api: string, info: ModuleInfo, bundle: Rolldown.OutputBundle): LiveChunk[] {

@@ -10,6 +10,7 @@ import { CHUNKS, type BundleInfo } from './bundle-info.ts';
 const SOURCES = {
 	[CHUNKS.entry]: 'worker/entry.js',
 	[CHUNKS.live]: 'worker/live-entry.js',
+	[CHUNKS.presence]: 'worker/presence-entry.js',
 	[CHUNKS.pages]: 'worker/cache/pages.js',
 	[CHUNKS.kv]: 'worker/kv/entry.js'
 };

@@ -21,7 +21,7 @@ const SERVER = `['"]${PACKAGE}/server['"]`;
 const importOf = (names: string, from: string): RegExp =>
 	new RegExp(`^(?!\\s*//).*\\b(import|export)\\s*\\{[^}]*\\b(${names})\\b[^}]*\\}\\s*from\\s*${from}`, 'm');
 
-const DEFINES = importOf('shared|room', SERVER);
+const DEFINES = importOf('shared|room|presence', SERVER);
 const REVALIDATES = importOf('revalidate', SERVER);
 const USES = new RegExp(`\\* as \\w+ from ${SERVER}|import\\(${SERVER}\\)(?!\\.[A-Z])`);
 const REMOTE_MODULE = /(^|[/.])remote\.[^/]+$/;

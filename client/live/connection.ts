@@ -25,6 +25,13 @@ import { readSocket, socketsWork } from './socket.ts';
 import { FULL_RETRIES, HANDOVER_MS, LONGEST_WAIT_MS, SILENCE_MS, SPREAD_MS } from './tuning.ts';
 import type { Entry } from './use.ts';
 
+/** A socket, or the URL of the stream that stands in for it. */
+export type Line = WebSocket | string;
+
+/** Set in an app that has a presence. `signal` aborts when the connection ends. */
+export const listeners: { presence?(entry: Entry, message: string, line: Line, signal: AbortSignal): void } =
+	{};
+
 /**
  * SvelteKit gives up for good after most faults, and `refreshAll()` waits for an answer. So a try that
  * fails is answered too, with a stream that breaks after the back-off, and SvelteKit then asks again.
@@ -79,8 +86,9 @@ export function connect(
 	}
 
 	return new Promise((resolve, reject) => {
-		function onMessage(message: string): void {
+		function onMessage(message: string, line: Line): void {
 			if (isDropped() || signal.aborted) return;
+			listeners.presence?.(entry, message, line, signal);
 			const parsed = parseMessage(message);
 			const [type, number, content] = parsed;
 			if (type === ERROR) send(errorEvent(content));
@@ -143,7 +151,7 @@ export function connect(
 				} else if (chunk.includes('\n')) {
 					const lines = rest.split('\n');
 					rest = lines.pop()!;
-					for (const line of lines) if (line) onMessage(line.slice('data: '.length));
+					for (const line of lines) if (line[1]) onMessage(line.slice('data: '.length), response.url);
 				}
 			}
 			if (isPlain) return rest === END_OF_STREAM || !headers.has(OFFER_HEADER);

@@ -12,7 +12,7 @@ export function readSocket(
 	address: URL,
 	query: { wasRefused?: boolean },
 	signal: AbortSignal,
-	onMessage: (message: string) => void
+	onMessage: (message: string, socket: WebSocket) => void
 ): Promise<boolean> {
 	let timer: Timer;
 	let opened = false;
@@ -42,7 +42,7 @@ export function readSocket(
 		socket.addEventListener('message', ({ data }) => {
 			heard = true;
 			if (data[0] === RECEIPT) socket.send(data);
-			onMessage(data);
+			onMessage(data, socket);
 		});
 	})
 		.catch(() => {})

@@ -5,7 +5,7 @@
 export const AFTER_READ_MS = 8000;
 /** After its last component or loop, on a socket. */
 export const SOCKET_LINGER_MS = 5000;
-/** The same on a stream, which holds a Worker and, over HTTP/1.1, one of six connections. */
+/** The same on a stream, which holds a Worker and, over HTTP/1.1, one of six connections. Also for a presence, whose others wait. */
 export const STREAM_LINGER_MS = 1000;
 
 /** How long a write waits for the tab to show it. Longer keeps the promise on a slower line, and holds the command up as long. */
@@ -27,6 +27,11 @@ export const SILENCE_MS = 45_000;
 export const OPEN_LIMIT_MS = 10_000;
 /** How long streams stand in for blocked sockets. They keep a Worker open; trying again costs two reconnects. */
 export const BLOCKED_MS = 5 * 60_000;
+
+/** The least time between two statuses without a socket. Each is a request to the Worker and to the object. */
+export const POST_INTERVAL_MS = 250;
+/** When such a request counts as lost, so that the next can go. */
+export const POST_LIMIT_MS = 10_000;
 
 // Past its own limits a browser queues connections without a word.
 /** Chromium opens 255 sockets. */

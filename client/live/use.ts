@@ -15,6 +15,8 @@ export interface Entry extends Channel, Readers {
 	users: Set<object>;
 	timer?: ReturnType<typeof setTimeout>;
 	hasSocket?: boolean;
+	/** Of a presence. */
+	announcer?: object;
 	/** The newest value from the transport, whose objects the next one reuses. */
 	given?: Given;
 	/** Of the request that stands in for a connection while it is not in use. */
@@ -71,7 +73,7 @@ export function hold(entry: Entry): () => void {
 	entry.users.add(user);
 	return () => {
 		entry.users.delete(user);
-		parkIfUnused(entry, entry.hasSocket ? SOCKET_LINGER_MS : STREAM_LINGER_MS);
+		parkIfUnused(entry, entry.hasSocket && !entry.announcer ? SOCKET_LINGER_MS : STREAM_LINGER_MS);
 	};
 }
 
@@ -89,7 +91,13 @@ function parkIfUnused(entry: Entry, ms: number): void {
 	entry.timer = setTimeout(() => {
 		const { query, users } = entry;
 		if (users.size > 0 || !query) return;
-		update(entry, { query: undefined, shown: undefined, given: undefined, receivedAt: undefined });
+		update(entry, {
+			query: undefined,
+			shown: undefined,
+			given: undefined,
+			receivedAt: undefined,
+			announcer: undefined
+		});
 		if (!query.done || query.error) reconnect(query);
 	}, ms);
 }

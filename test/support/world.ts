@@ -126,6 +126,8 @@ export class World {
 				this.#timers.add(timer);
 				return () => this.#timers.delete(timer);
 			},
+			finish: (work) => this.#track(work),
+			heardAt: (socket) => socket.heardAt,
 			setAlarm: (time) => (this.alarm = time),
 			log() {},
 			store: {
@@ -144,6 +146,7 @@ export class World {
 		const room = { kind: 'room', version: 1, initial: () => this.valueWith([]), actions: { add } };
 		return {
 			load: () => begin({ text: stringify(this.valueWith(this.database)), every: this.every }),
+			views: async () => ({ ok: true }),
 			room: (address, stored, step) => begin(runRoom(room, address, stored, step, CODEC))
 		};
 	}

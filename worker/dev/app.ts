@@ -12,6 +12,7 @@ import { call } from '../live/common/call-object.ts';
 import type { Address } from '../live/common/calls.ts';
 import { definedNames, findDefinition } from '../live/common/registry.ts';
 import { runner } from '../live/object/runner.ts';
+import { servePost } from '../live/serve/post.ts';
 import { withOwnWorker } from '../request/own-worker.ts';
 import { checkDefinition } from './definitions.ts';
 import { unpack, type Effect, type EventName } from './events.ts';
@@ -29,7 +30,8 @@ export function start(given: Host): DevApp<Request, Response> {
 			manifest: host.manifest,
 			server: server(),
 			serverHooks: async () => ({ init: startKit }),
-			live: live()
+			live: live(),
+			presence: { servePost }
 		});
 	}
 	return {
@@ -72,10 +74,10 @@ async function dispatch(name: string, event: unknown, extend: typeof waitUntil):
 
 function run(job: Job): Promise<unknown> {
 	if (job.type === 'event') return handleEvent(job.name, job.data);
-	host.inUse.add(JSON.stringify(job.address));
-	return job.type === 'load'
-		? runner.load(job.address)
-		: runRoomWithAdvice(job.address, job.stored, job.step);
+	host.inUse.add(JSON.stringify(job.args[0]));
+	return job.type === 'room'
+		? runRoomWithAdvice(...job.args)
+		: Reflect.apply(runner[job.type], runner, job.args);
 }
 
 async function handleEvent(name: EventName, data: unknown): Promise<Handled> {

@@ -7,6 +7,8 @@ import { binding, deployment, setApp, type App } from '../core/app.ts';
 import { fail, type Outcome } from '../live/common/calls.ts';
 import { configure, type LiveSetup } from '../live/common/setup.ts';
 import { LiveObject } from '../live/object/live-object.ts';
+import type { Runner } from '../live/object/ports.ts';
+import { Presence } from '../live/object/presence/presence.ts';
 import { pack, replay, type EventName } from './events.ts';
 import type { Handled, Job } from './jobs.ts';
 
@@ -24,12 +26,17 @@ function attempt<T>(job: Job): Promise<Outcome<T>> {
 	return inNode<Outcome<T>>(job).catch((error: Error) => fail(error.message));
 }
 
+const runner: Runner = {
+	load: (...args) => attempt({ type: 'load', args }),
+	room: (...args) => attempt({ type: 'room', args }),
+	effect: (...args) => attempt({ type: 'effect', args }),
+	views: (...args) => attempt({ type: 'views', args }),
+	status: (...args) => attempt({ type: 'status', args })
+};
+
 export class EdgeLive extends LiveObject {
 	constructor(ctx: DurableObjectState, env: Cloudflare.Env) {
-		super(ctx, env, deployment(), {
-			load: (address) => attempt({ type: 'load', address }),
-			room: (address, stored, step) => attempt({ type: 'room', address, stored, step })
-		});
+		super(ctx, env, deployment(), runner, Presence);
 	}
 }
 

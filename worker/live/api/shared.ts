@@ -1,11 +1,16 @@
 import * as v from 'valibot';
 import { checkOptions } from '../../core/check-input.ts';
 import { define } from '../common/registry.ts';
-import { addressing, liveHandle, Seconds } from './handle.ts';
+import { addressing, liveHandle } from './handle.ts';
 import { operate } from './operate.ts';
-import type { SharedHandle, SharedOptions } from './types.ts';
+import { FiniteSeconds, placementOptions, SynchronousFn } from './options.ts';
+import type { SharedHandle, SharedOptions, Viewer } from './types.ts';
 
-const Options = v.strictObject({ every: v.optional(v.pipe(Seconds, v.finite('must be finite'))) });
+const Options = v.strictObject({
+	every: v.optional(FiniteSeconds),
+	view: v.optional(SynchronousFn),
+	...placementOptions
+});
 
 /**
  * Defines a live value whose data lives elsewhere, such as in D1 or behind an API.
@@ -16,21 +21,21 @@ const Options = v.strictObject({ every: v.optional(v.pipe(Seconds, v.finite('mus
  * // in query.live: return cards(board).watch();
  * // after a write:  await cards(board).refresh();
  */
-export function shared<Value, Key extends string = string>(
+export function shared<Value, Key extends string = string, View = Awaited<Value>, As extends Viewer = Viewer>(
 	name: string,
 	load: (key: Key) => Value,
-	options: SharedOptions = {}
-): (key?: Key) => SharedHandle<Awaited<Value>> {
+	options: SharedOptions<NoInfer<Awaited<Value>>, View, As> = {}
+): (key?: Key) => SharedHandle<Awaited<Value>, View, As> {
 	const owner = `shared(${JSON.stringify(name)})`;
 	if (typeof load !== 'function') {
 		throw new TypeError(`${owner} needs a function that loads the value as its second argument.`);
 	}
-	const { every } = checkOptions(Options, options, owner);
-	define(name, { kind: 'shared', load: (key) => load(key as Key), every });
-	const addressOf = addressing('shared', name);
+	const { every, view, ...placement } = checkOptions(Options, options, owner);
+	define(name, { kind: 'shared', load: (key) => load(key as Key), every, view });
+	const addressOf = addressing('shared', name, placement);
 
 	return (...key) => {
 		const address = addressOf(key);
-		return { ...liveHandle(address), refresh: () => operate(address, { type: 'refresh' }) };
+		return { ...liveHandle(address, { view }), refresh: () => operate(address, { type: 'refresh' }) };
 	};
 }

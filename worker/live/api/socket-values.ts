@@ -39,8 +39,7 @@ export async function* socketValues(grant: Grant, signal: AbortSignal): AsyncGen
 	const over = AbortSignal.any([signal, finished.signal]);
 	over.addEventListener('abort', wake);
 	const onLost = (): void => fail(new Unreachable(`Lost the socket to ${describe(grant.address)}.`));
-	// Version 1 has whole values and nothing else, which is all that a loop needs.
-	await listen(grant, { signal: over, onMessage, onLost }, 1);
+	await listen(grant, { signal: over, onMessage, onLost }, 'loop');
 
 	try {
 		while (!signal.aborted) {

@@ -3,24 +3,37 @@ import { backOff } from '../../../protocol/back-off.ts';
 import { pause } from '../../core/deadline.ts';
 import { scope, type Scope } from '../../core/scope.ts';
 import { call } from '../common/call-object.ts';
-import type { Address } from '../common/calls.ts';
-import { loadCodec } from '../common/codec.ts';
+import type { Address, Identity } from '../common/calls.ts';
+import { loadCodec, type Codec } from '../common/codec.ts';
 import { Unreachable } from '../common/delivery.ts';
-import { Readmit } from '../common/failures.ts';
-import { WATCH_RETRIES, WATCH_LONGEST_WAIT_MS } from '../common/tuning.ts';
-import { Subscribable, type Offer } from '../serve/live-request.ts';
+import { Readmit, rethrow, ViewFailed } from '../common/failures.ts';
+import type { View } from '../common/registry.ts';
+import { runViews } from '../common/run-views.ts';
+import { MEMBER_KEEP_ALIVE_MS, WATCH_LONGEST_WAIT_MS, WATCH_RETRIES } from '../common/tuning.ts';
+import { Subscribable, type Grant, type Offer } from '../serve/live-request.ts';
 import { socketValues } from './socket-values.ts';
+
+/** What a definition puts between its value and a viewer. */
+export interface Lens {
+	view?: View;
+	/** Of a presence: what others may see of a viewer. */
+	toMember?(as: Identity): Promise<Identity>;
+}
 
 /** What `watch()` returns. Each iteration is a subscription of its own. */
 export class Watch<Value> extends Subscribable<Value> implements AsyncIterable<Value> {
 	readonly #address: Address;
+	readonly #lens: Lens;
+	readonly #as: Identity | undefined;
 	readonly #scope: Scope | undefined = scope.getStore();
 	readonly #since: number = this.#scope?.startedAt ?? Date.now();
 	readonly #until: number;
 
-	constructor(address: Address, reauthorize: number) {
+	constructor(address: Address, lens: Lens, reauthorize: number, as: Identity | undefined) {
 		super();
 		this.#address = address;
+		this.#lens = lens;
+		this.#as = as;
 		this.#until = Math.min(this.#since + reauthorize * 1000, Number.MAX_SAFE_INTEGER);
 		// So that "this very object was returned" means that no code of the user's sees the values.
 		Object.freeze(this);
@@ -50,17 +63,18 @@ export class Watch<Value> extends Subscribable<Value> implements AsyncIterable<V
 		signal.throwIfAborted();
 
 		const live = this.#scope?.live;
-		const { decode } = await loadCodec();
+		const codec = await loadCodec();
 		let last: string | undefined;
 
 		try {
-			for await (const text of this.#texts(signal, offer)) {
+			for await (const text of this.#texts(signal, offer, codec)) {
 				if (text === last) continue;
 				if (last !== undefined && Date.now() > this.#until) throw new Readmit();
 				last = text;
-				yield decode(text) as Value;
+				yield codec.decode(text) as Value;
 			}
 		} catch (error) {
+			if (error instanceof ViewFailed) rethrow(error.failure, codec);
 			// An error stops SvelteKit's client for good, so it is kept for what a retry would not mend.
 			const passing = error instanceof Readmit || error instanceof Unreachable;
 			const hadValue = last !== undefined || live?.isAgain;
@@ -70,27 +84,45 @@ export class Watch<Value> extends Subscribable<Value> implements AsyncIterable<V
 		}
 	}
 
-	async *#texts(signal: AbortSignal, offer: Offer | undefined): AsyncGenerator<string> {
-		const address = this.#address;
+	async *#texts(signal: AbortSignal, offer: Offer | undefined, codec: Codec): AsyncGenerator<string> {
+		const [address, live] = [this.#address, this.#scope?.live];
+		const { view, toMember } = this.#lens;
+		const as = this.#as && toMember ? await toMember(this.#as) : this.#as;
+
+		function viewOf(whole: string): string {
+			if (!view) return whole;
+			const outcome = runViews(view, address, whole, [as?.text], codec)[0]!;
+			return outcome.ok ? outcome.value : rethrow(outcome.failure, codec);
+		}
 
 		// Server rendering takes one value and leaves, which should not count as watching.
-		if (!this.#scope?.live) yield (await call(address, { type: 'get' })).text!;
+		if (!live) yield viewOf((await call(address, { type: 'get' })).text!);
+		else if (toMember) live.keepAliveMs = MEMBER_KEEP_ALIVE_MS;
 
 		for (let faults = 0, resumed = false; !signal.aborted;) {
 			try {
 				const terms = { since: this.#since, until: this.#until, resumed };
-				const reply = await call(address, { type: 'subscribe', terms }, offer && this.#scope?.live?.tab);
-				const grant = { ...reply, address, text: reply.text!, ticket: reply.ticket! };
-				const mayFollow = resumed ? undefined : offer?.(grant);
+				const reply = await call(
+					address,
+					{ type: 'subscribe', terms, as, hasView: !!view },
+					offer && live?.tab
+				);
+				const grant: Grant = { ...reply, address, text: reply.text!, ticket: reply.ticket! };
+				// The object joins a list of members by itself, and spells it otherwise than SvelteKit will.
+				if (toMember) grant.spelling = codec.encode(codec.decode(grant.text), 'A list of members');
+
+				// An object that runs other code gives whole values. Then its ticket must not leave this Worker.
+				const isWhole = !!view && !reply.isView;
+				const mayFollow = resumed || isWhole ? undefined : offer?.(grant);
 				resumed = true;
 
-				yield grant.text;
+				yield isWhole ? viewOf(grant.text) : grant.text;
 				await mayFollow;
 				if (signal.aborted) return;
 
 				for await (const text of socketValues(grant, signal)) {
 					faults = 0;
-					yield text;
+					yield isWhole ? viewOf(text) : text;
 				}
 			} catch (error) {
 				if (!(error instanceof Unreachable) || error.overloaded || faults === WATCH_RETRIES) throw error;

@@ -1,13 +1,24 @@
 // What a Worker asks of a live object. Around a deploy the two may run different releases of this
 // package, so a change that an older reader would misunderstand needs a new version.
 
+import type { Jurisdiction, LocationHint } from './placement.ts';
+
 /** An object also takes every older version, and does nothing for a newer one. */
 export const CALL_VERSION = 2;
 
 export interface Address {
-	kind: 'shared' | 'room';
+	kind: 'shared' | 'room' | 'presence';
 	name: string;
 	key: string;
+	jurisdiction?: Jurisdiction;
+	locationHint?: LocationHint;
+}
+
+/** Who watches, as the app has said with `as`. */
+export interface Identity {
+	id: string;
+	/** All of it in devalue's format. For a presence, what its `member` schema made of it. */
+	text: string;
 }
 
 /** On what conditions the app admitted a viewer. */
@@ -38,10 +49,24 @@ export interface Action {
 	age?: number;
 }
 
+export interface Subscription {
+	type: 'subscribe';
+	terms: Terms;
+	/** From version 2. */
+	as?: Identity;
+	/** From version 2. The Worker's definition has a `view`, which it applies itself unless the reply says `isView`. */
+	hasView?: boolean;
+}
+
 export type Operation =
-	| { type: 'get' | 'refresh' | 'disconnect' | 'delete' }
-	| { type: 'subscribe'; terms: Terms }
+	| { type: 'get' | 'refresh' | 'delete' }
+	/** An object of version 1 passes over the `id`, and drops everyone. */
+	| { type: 'disconnect'; id?: string }
+	| Subscription
 	| Action;
+
+/** The Worker holds a viewer's socket to relay its messages to a tab, or for a loop, which takes version 1 of them. */
+export type WorkerRole = 'relay' | 'loop';
 
 export interface Call {
 	version: number;
@@ -60,6 +85,8 @@ export interface Reply {
 	position?: number;
 	/** From version 2. The tab's recent writes that the value includes. */
 	writes?: number[];
+	/** From version 2. `text` is this viewer's view, and so is all that the ticket leads to. */
+	isView?: boolean;
 }
 
 /** From version 2 it repeats the call's version, which tells it from an older object's refusal. */
@@ -74,7 +101,9 @@ export type Failure =
 	/** The viewer must pass the app again. */
 	| { type: 'readmit' }
 	/** From version 2. The room no longer knows whether an earlier try of this action ran. */
-	| { type: 'forgotten' };
+	| { type: 'forgotten' }
+	/** From version 2. What `view` threw, which trying again would not mend. */
+	| { type: 'view'; cause: Failure };
 
 export type Outcome<T> = { ok: true; value: T } | { ok: false; failure: Failure };
 
@@ -84,6 +113,15 @@ export function succeed<T>(value: T): Outcome<T> {
 
 export function fail(message: string): Outcome<never> {
 	return { ok: false, failure: { type: 'thrown', name: 'Error', message } };
+}
+
+export function failWithStatus(status: number, message: string): Outcome<never> {
+	return { ok: false, failure: { type: 'http', status, body: JSON.stringify({ status, message }) } };
+}
+
+/** For the log. */
+export function explain(failure: Failure): string {
+	return failure.type === 'thrown' ? (failure.stack ?? failure.message) : JSON.stringify(failure);
 }
 
 /** For messages, like `shared('cards')('main')`. */

@@ -41,7 +41,7 @@ export async function deliver(line: Line, call: Omit<Call, 'version'>): Promise<
 		await line.pause(backOff(failures, CALL_LONGEST_WAIT_MS));
 		if (operation.type === 'act') operation = { ...operation, age: line.now() - startedAt };
 	}
-	throw new Unreachable(explain(call, cause), { cause });
+	throw new Unreachable(explainLoss(call, cause), { cause });
 }
 
 function mayRepeat(
@@ -52,7 +52,7 @@ function mayRepeat(
 	return operation.type === 'act' ? version > 1 : error.retryable === true;
 }
 
-function explain({ address, operation }: Omit<Call, 'version'>, cause: unknown): string {
+function explainLoss({ address, operation }: Omit<Call, 'version'>, cause: unknown): string {
 	if (operation.type !== 'act' && operation.type !== 'delete') {
 		return `${describe(address)} could not be reached: ${String(cause)}`;
 	}

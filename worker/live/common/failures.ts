@@ -11,6 +11,16 @@ export class Readmit extends Error {
 	}
 }
 
+/** Carries what a `view` threw past the code that would take it for a passing fault. */
+export class ViewFailed extends Error {
+	readonly failure: Failure;
+
+	constructor(failure: Failure) {
+		super('A view threw.');
+		this.failure = failure;
+	}
+}
+
 /** In the object: turns whatever user code threw into data. */
 export function toFailure(thrown: unknown, codec: Codec | undefined): Failure {
 	if (isRedirect(thrown)) {
@@ -39,6 +49,8 @@ export function rethrow(failure: Failure, codec: Codec): never {
 			throw new Readmit();
 		case 'forgotten':
 			throw new Error('A live object has forgotten whether an action ran.');
+		case 'view':
+			throw new ViewFailed(failure.cause);
 		case 'http':
 			return rethrowHttp(failure.body);
 		case 'redirect':

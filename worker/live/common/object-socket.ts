@@ -1,6 +1,6 @@
 import { HEARTBEAT_MS, PING } from '../../../protocol/live.ts';
-import { objectId, redeem } from './call-object.ts';
-import { describe, type Address } from './calls.ts';
+import { redeem, ticketQuery } from './call-object.ts';
+import { describe, type Address, type WorkerRole } from './calls.ts';
 import { Unreachable } from './delivery.ts';
 
 export interface Listener {
@@ -14,9 +14,9 @@ export interface Listener {
 export async function listen(
 	{ address, ticket }: { address: Address; ticket: string },
 	{ signal, onMessage, onLost }: Listener,
-	version?: 1
+	role: WorkerRole
 ): Promise<void> {
-	const socket = await open(address, ticket, version);
+	const socket = await open(address, ticket, role);
 	let heard = true;
 
 	function send(message: string): void {
@@ -53,10 +53,10 @@ export async function listen(
 	else signal.addEventListener('abort', close);
 }
 
-async function open(address: Address, ticket: string, version?: 1): Promise<WebSocket> {
+async function open(address: Address, ticket: string, role: WorkerRole): Promise<WebSocket> {
 	let cause: unknown;
 	try {
-		const response = await redeem(objectId(address).toString(), ticket, version);
+		const response = await redeem(ticketQuery(address, ticket), role);
 		if (response?.webSocket) return response.webSocket;
 		await response?.body?.cancel();
 	} catch (error) {

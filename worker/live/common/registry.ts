@@ -1,9 +1,13 @@
+import type { Codec } from './codec.ts';
 import { setup } from './setup.ts';
+
+export type View = (value: unknown, viewer: unknown) => unknown;
 
 export interface SharedDefinition {
 	kind: 'shared';
 	load: (key: string) => unknown;
-	every: number | undefined;
+	every?: number;
+	view?: View;
 }
 
 export interface RoomDefinition {
@@ -12,9 +16,19 @@ export interface RoomDefinition {
 	actions: Record<string, (state: unknown, ...args: unknown[]) => unknown>;
 	version: number;
 	migrate?: (state: unknown, from: number) => unknown;
+	view?: View;
+	timers?: Record<string, ((state: unknown) => unknown) | undefined>;
+	after?: Record<string, ((result: unknown, key: string) => unknown) | undefined>;
+	expireAfter?: number;
 }
 
-export type Definition = SharedDefinition | RoomDefinition;
+export interface PresenceDefinition {
+	kind: 'presence';
+	/** Given a status as a tab sent it, resolves with what others may see of it, or rejects with the reason. */
+	checkStatus(text: string, codec: Codec): Promise<string>;
+}
+
+export type Definition = SharedDefinition | RoomDefinition | PresenceDefinition;
 
 const definitions = new Map<string, Definition>();
 

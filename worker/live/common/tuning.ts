@@ -6,6 +6,8 @@ export const VALUE_BYTES = 2 ** 20;
 export const ROW_BYTES = 2_000_000;
 /** The default of `reauthorize`. Shorter ends a revoked viewer sooner, and costs each viewer two requests each time. */
 export const REAUTHORIZE_SECONDS = 3600;
+/** The `as` of a viewer, serialised. Its socket's attachment holds it, which has 16 KiB. */
+export const IDENTITY_BYTES = 2048;
 
 // Calls from the Worker
 
@@ -42,6 +44,50 @@ export const LOAD_LIMIT_MS = 30_000;
 /** The back-off of a reload that fails. Longer spares the database, and leaves viewers stale for longer. */
 export const RELOAD_FIRST_WAIT_MS = 1000;
 export const RELOAD_LONGEST_WAIT_MS = 60_000;
+
+// Timers, `after` and expiry
+
+/** The back-off of a timer or an effect that fails. Longer costs fewer alarms, and recovers later. */
+export const RETRY_FIRST_WAIT_MS = 1000;
+export const RETRY_LONGEST_WAIT_MS = 3_600_000;
+/** The times for which a timer is known to have run. One that returns to an earlier time than these runs again. */
+export const REMEMBERED_TIMES = 32;
+/** How long an effect is tried. */
+export const EFFECT_LIFE_MS = 86_400_000;
+/** An effect that hangs holds one of the places below, and keeps the object awake, for this long. */
+export const EFFECT_LIMIT_MS = 30_000;
+/** Effects of one room that run at once. An object may have six requests waiting for their headers. */
+export const CONCURRENT_EFFECTS = 6;
+/** How soon an effect that a reset cut off runs again. One that runs longer costs an alarm each time. */
+export const EFFECT_CHECK_MS = 5000;
+/** The backlog of a room's effects, past which their actions are refused. The object reads all of it as it wakes. */
+export const MAX_EFFECTS = 1000;
+export const MAX_EFFECT_BYTES = 16 * 2 ** 20;
+/** The share of `expireAfter` by which a room may be erased late. Within it, actions need not move the alarm. */
+export const EXPIRY_SLACK = 0.01;
+/** The least time between checks that a room which expires is still watched. A reset drops viewers without a word. */
+export const EXPIRY_CHECK_MS = 3_600_000;
+
+// Presence
+
+/** Each change of the list is sent to every member, so the work grows with their square. */
+export const MAX_MEMBERS = 1000;
+/** How long a member stays listed with no connection. It must cover a reconnect, and be over 10 s after they leave. */
+export const MEMBER_GRACE_MS = 5000;
+/** When a silent member goes. Browsers let a hidden tab send its heartbeat once a minute. */
+export const MEMBER_SILENCE_MS = 80_000;
+/** A stream learns that its tab has left only when a write fails, so a member's is written to this often. */
+export const MEMBER_KEEP_ALIVE_MS = 2000;
+/** The statuses a second that a connection may keep up, and how many more may come at once, as after a stall. */
+export const STATUSES_PER_SECOND = 30;
+export const STATUS_BURST = 100;
+
+// Views
+
+/** A shorter view is sent whole, which is quicker than finding a patch that would save little. */
+export const PATCH_VIEWS_FROM_CHARACTERS = 200;
+/** Views that are kept for viewers who have left. More spares their view a run if they return before a change. */
+export const SPARE_VIEWS = 100;
 
 // Patches
 
@@ -80,5 +126,7 @@ export const RECEIPT_WINDOW = 256 * 1024;
 export const SPREAD_MS_PER_VIEWER = 4;
 /** When a viewer counts as gone. Far longer than a heartbeat, because browsers slow the timers of hidden tabs. */
 export const VIEWER_SILENCE_MS = 10 * 60_000;
+/** Calls of `disconnect(id)` that are remembered one by one. An older one counts for every request that began before it. */
+export const REMEMBERED_CUTOFFS = 100;
 /** When to look for newer code. A busy object keeps its old code for 300 s, unless `code_update_strategy` allows more. */
 export const CODE_UPDATE_MS = 310_000;

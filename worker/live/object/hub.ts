@@ -6,47 +6,55 @@ import {
 	type Address,
 	type Answer,
 	type Call,
+	type Identity,
 	type Outcome,
 	type Reply,
 	type Tab,
-	type Terms
+	type WorkerRole
 } from '../common/calls.ts';
-import { CODE_UPDATE_MS } from '../common/tuning.ts';
+import { Admission } from './admission.ts';
 import { Audience } from './audience.ts';
-import type { Host, Runner, Socket } from './ports.ts';
+import type { Context, Host, Runner, Socket } from './ports.ts';
+import type { Presence } from './presence/presence.ts';
 import { Reloader } from './reloader.ts';
 import { RoomKeeper } from './room/room-keeper.ts';
-import { StoredValue } from './stored-value.ts';
+import type { View } from './views.ts';
 
 /** An alarm time that equals no other, so that the next one is always set. */
 const UNKNOWN = NaN;
-
-const READMIT: Outcome<never> = { ok: false, failure: { type: 'readmit' } };
 
 /** The logic of one live object, free of I/O. One instance lasts from waking to hibernation or a reset. */
 export class Hub {
 	readonly #host: Host;
 	readonly #audience: Audience;
+	readonly #admission: Admission;
 	readonly #reloader: Reloader;
 	readonly #room: RoomKeeper;
-	/** When `disconnect()` was last called. */
-	readonly #cutoff: StoredValue<number>;
-	/** When to wake and find that newer code has arrived. */
-	readonly #recheck: StoredValue<number>;
-	#alarm: number | undefined;
-	/** Another deployment's viewer has come, and the object has not slept since, which would bring new code. */
-	#mayBeOutdated = false;
+	readonly #presence: Presence | undefined;
+	/** `Infinity` when none is set. */
+	#alarm: number;
 
-	constructor(host: Host, runner: Runner) {
+	/** Only an app that defines a presence has its class. */
+	constructor(host: Host, runner: Runner, PresenceClass?: typeof Presence) {
+		const context: Context = {
+			host: { ...host, finish: (work) => host.finish(work.finally(() => this.#settle())) },
+			runner,
+			updateAlarm: () => this.#updateAlarm()
+		};
 		this.#host = host;
-		this.#audience = new Audience(host);
-		this.#reloader = new Reloader(host, runner, this.#audience);
-		this.#room = new RoomKeeper(host, runner, this.#audience);
-		this.#cutoff = new StoredValue(host.store, 'cutoff');
-		this.#recheck = new StoredValue(host.store, 'recheck');
-		// The last instance left its alarm at the time that follows from what it stored. With tickets
-		// that time also depends on its sockets, which may be gone.
-		this.#alarm = this.#audience.tickets.size > 0 ? UNKNOWN : this.#nextAlarm();
+		this.#audience = new Audience(context);
+		this.#reloader = new Reloader(context, this.#audience);
+		this.#room = new RoomKeeper(context, this.#audience, () => this.#admission.cutoffs.clear());
+		this.#presence = PresenceClass && new PresenceClass(context, this.#audience);
+		this.#admission = new Admission(host, this.#audience, {
+			read: (address, { as }) => this.#read(address, { as }),
+			writesOf: (tab) => this.#room.writesOf(tab)
+		});
+
+		// The last instance left its alarm at the time that follows from what it stored. That does not
+		// hold with tickets or effects, whose times depend on more, nor for an alarm that has been missed.
+		const isKnown = this.#audience.tickets.size === 0 && !this.#room.hasEffects && this.#dueAt > host.now();
+		this.#alarm = isKnown ? this.#dueAt : UNKNOWN;
 	}
 
 	get isWatched(): boolean {
@@ -64,20 +72,20 @@ export class Hub {
 		try {
 			this.#noticeDeploy(call.deployment);
 			const outcome = await this.#dispatch(call);
-			return version === 1
-				? reply(outcome, ({ text, ticket }) => ({ text, ticket }))
-				: { ...outcome, version };
+			return version === 1 ? inVersion1(outcome) : { ...outcome, version };
 		} finally {
 			this.#settle();
 		}
 	}
 
 	/** Turns a ticket into a viewer. `accept` is called only for a good ticket. Call `catchUp` next. */
-	join(ticket: string, accept: () => Socket, version?: number): boolean {
+	join(ticket: string, accept: () => Socket, role?: WorkerRole): boolean {
 		this.#sweep();
-		const joined = this.#audience.join(ticket, accept, (tab) => this.#room.writesOf(tab), version);
+		const viewer = this.#audience.join(ticket, accept, (tab) => this.#room.writesOf(tab), role);
+		if (viewer && this.#isPresence) this.#presence!.join(viewer, role === 'relay' ? ticket : undefined);
+		else if (viewer && viewer.position !== this.#audience.current?.position) this.#audience.sendViews();
 		this.#settle();
-		return joined;
+		return viewer !== undefined;
 	}
 
 	async catchUp(): Promise<void> {
@@ -87,19 +95,28 @@ export class Hub {
 
 	async alarm(): Promise<void> {
 		this.#sweep();
-		const now = this.#host.now();
-		if ((this.#recheck.value ?? Infinity) <= now) {
-			this.#recheck.value = this.#mayBeOutdated ? now + CODE_UPDATE_MS : undefined;
-		}
-		await this.#reloader.catchUp();
+		this.#admission.catchUp();
+		this.#presence?.catchUp();
+		await Promise.all([this.#reloader.catchUp(), this.#room.catchUp()]);
 		// Whatever was set has fired or been replaced, so set the next one afresh.
 		this.#alarm = UNKNOWN;
 		this.#settle();
 	}
 
 	message(socket: Socket, message: unknown): void {
-		this.#audience.viewers.takeReceipt(socket, message, this.#audience.current);
+		if (!this.#isPresence || !this.#presence!.take(socket, message)) {
+			this.#audience.viewers.takeReceipt(socket, message, this.#audience.current);
+			if (this.#isPresence) this.#presence!.sendSoon();
+			else if (this.#audience.viewers.get(socket)?.position === undefined) this.#audience.sendViews();
+		}
 		this.#settle();
+	}
+
+	/** A message from a member who has no socket. False when the ticket is not that of an open stream. */
+	post(ticket: string, message: string): boolean {
+		const isTaken = this.#isPresence && this.#presence!.post(ticket, message);
+		this.#settle();
+		return isTaken;
 	}
 
 	leave(socket: Socket): void {
@@ -107,7 +124,12 @@ export class Hub {
 		this.#settle();
 	}
 
-	async #dispatch({ address, operation, deployment, tab }: Call): Promise<Outcome<Reply>> {
+	get #isPresence(): boolean {
+		return this.#audience.address?.kind === 'presence';
+	}
+
+	async #dispatch(call: Call): Promise<Outcome<Reply>> {
+		const { address, operation, tab } = call;
 		if (this.#audience.current && this.#audience.address?.kind !== address.kind) {
 			return fail(
 				`${describe(address)} is still in use as another kind of live value. Just after a deploy, try again in a few minutes.`
@@ -115,10 +137,12 @@ export class Hub {
 		}
 
 		switch (operation.type) {
-			case 'get':
-				return reply(await this.#read(address), ({ text }) => ({ text }));
+			case 'get': {
+				const outcome = await this.#read(address);
+				return outcome.ok ? succeed({ text: outcome.value.text }) : outcome;
+			}
 			case 'subscribe':
-				return this.#subscribe(address, operation.terms, deployment, tab);
+				return this.#admission.subscribe(call, operation);
 			case 'refresh':
 				return this.#refresh(address, tab);
 			case 'act':
@@ -126,54 +150,34 @@ export class Hub {
 			case 'delete':
 				return this.#room.delete(address, tab);
 			case 'disconnect':
-				this.#cutoff.value = this.#host.now();
-				this.#audience.dismiss();
+				this.#admission.disconnect(operation.id);
 				return succeed({});
 		}
 	}
 
-	#read(address: Address): Promise<Outcome<{ text: string }>> {
-		return (address.kind === 'shared' ? this.#reloader : this.#room).read(address);
+	async #read(
+		address: Address,
+		subscriber?: { as?: Identity }
+	): Promise<Outcome<{ text: string; own?: View }>> {
+		if (address.kind !== 'presence')
+			return (address.kind === 'shared' ? this.#reloader : this.#room).read(address);
+		if (!this.#presence) {
+			return fail(
+				`${describe(address)} is not defined in the code that its object runs. Just after a deploy, try again in a few minutes.`
+			);
+		}
+		return subscriber
+			? this.#presence.admit(address, subscriber.as)
+			: succeed({ text: this.#presence.list() });
 	}
 
 	async #refresh(address: Address, tab: Tab | undefined): Promise<Outcome<Reply>> {
 		const outcome = await this.#reloader.refresh(address);
 		if (outcome?.ok === false) return outcome;
 		this.#audience.acknowledge(tab);
-		return succeed({ position: this.#audience.position });
-	}
-
-	async #subscribe(
-		address: Address,
-		terms: Terms,
-		deployment: string,
-		tab: Tab | undefined
-	): Promise<Outcome<Reply>> {
-		// The app may have admitted this viewer just before it revoked access and called `disconnect()`.
-		if (terms.since < (this.#cutoff.value ?? 0)) return READMIT;
-		if (terms.resumed && deployment !== this.#host.deployment) return READMIT;
-
-		const { tickets } = this.#audience;
-		const ticket = tickets.reserve();
-		let outcome: Outcome<unknown>;
-		let isVoid: boolean;
-		try {
-			outcome = await this.#read(address);
-		} finally {
-			isVoid = !tickets.release(ticket);
-		}
-
-		const { current } = this.#audience;
-		if (!outcome.ok) return outcome;
-		if (isVoid || !current) return READMIT;
-
-		if (deployment !== this.#host.deployment) {
-			this.#mayBeOutdated = true;
-			this.#recheck.value ??= this.#host.now() + CODE_UPDATE_MS;
-		}
-		const { text, position } = current;
-		tickets.issue(ticket, { until: terms.until, position, tab: tab?.id });
-		return succeed({ text, ticket, position, writes: tab && this.#room.writesOf(tab.id) });
+		const { position, views } = this.#audience;
+		await views.sending;
+		return succeed({ position });
 	}
 
 	/**
@@ -191,29 +195,32 @@ export class Hub {
 	/** Lets go of everything that is kept only for viewers, once there are none. */
 	#sweep(): void {
 		this.#audience.tickets.dropExpired();
+		this.#room.setWatched(this.isWatched);
 		if (this.isWatched) return;
 		this.#audience.dismiss();
 		this.#reloader.rest();
-		this.#room.rest();
-		this.#recheck.value = undefined;
+		this.#admission.rest();
 	}
 
 	#settle(): void {
 		this.#sweep();
-		const time = this.#nextAlarm();
-		if (time !== this.#alarm) this.#host.setAlarm(time);
+		this.#updateAlarm();
+	}
+
+	#updateAlarm(): void {
+		const time = this.#dueAt;
+		if (time !== this.#alarm) this.#host.setAlarm(time === Infinity ? undefined : time);
 		this.#alarm = time;
 	}
 
-	#nextAlarm(): number | undefined {
-		const { tickets, viewers } = this.#audience;
-		// With only tickets left, no closing socket will come to clear up.
-		const expiry = viewers.size === 0 ? tickets.nextExpiry : undefined;
-		const times = [this.#reloader.dueAt, this.#recheck.value, expiry].filter((time) => time !== undefined);
-		return times.length > 0 ? Math.min(...times) : undefined;
+	/** The one alarm serves reloads, timers, effects, expiry, tickets and silent members. */
+	get #dueAt(): number {
+		const parts = [this.#reloader, this.#room, this.#admission, this.#presence];
+		return Math.min(...parts.map((part) => part?.dueAt ?? Infinity));
 	}
 }
 
-function reply<T>(outcome: Outcome<T>, pick: (value: T) => Reply): Outcome<Reply> {
-	return outcome.ok ? succeed(pick(outcome.value)) : outcome;
+function inVersion1(outcome: Outcome<Reply>): Outcome<Reply> {
+	if (outcome.ok) return succeed({ text: outcome.value.text, ticket: outcome.value.ticket });
+	return outcome.failure.type === 'view' ? { ok: false, failure: outcome.failure.cause } : outcome;
 }

@@ -1,10 +1,14 @@
 import { DurableObject } from 'cloudflare:workers';
 import { PING, PONG } from '../../../protocol/live.ts';
 import { consult, type LogSummary, type Question } from '../../cache/invalidation/log.ts';
-import type { Answer, Call } from '../common/calls.ts';
+import type { Answer, Call, WorkerRole } from '../common/calls.ts';
 import { VIEWER_SILENCE_MS } from '../common/tuning.ts';
 import { Hub } from './hub.ts';
 import type { Runner } from './ports.ts';
+import type { Presence } from './presence/presence.ts';
+
+/** The runtime refuses an alarm that is too far off. One that comes early sets the next. */
+const FURTHEST_ALARM_MS = 365 * 86_400_000;
 
 /** Connects a `Hub` to the platform: storage, hibernating sockets and the alarm. */
 export class LiveObject extends DurableObject {
@@ -12,7 +16,13 @@ export class LiveObject extends DurableObject {
 	/** Whether this instance has seen anything in storage, which then needs erasing when it empties. */
 	#hasStored: boolean;
 
-	constructor(ctx: DurableObjectState, env: Cloudflare.Env, deployment: string, runner: Runner) {
+	constructor(
+		ctx: DurableObjectState,
+		env: Cloudflare.Env,
+		deployment: string,
+		runner: Runner,
+		PresenceClass?: typeof Presence
+	) {
 		super(ctx, env);
 		ctx.setWebSocketAutoResponse(new WebSocketRequestResponsePair(PING, PONG));
 
@@ -29,10 +39,17 @@ export class LiveObject extends DurableObject {
 					const timer = setTimeout(work, ms);
 					return () => clearTimeout(timer);
 				},
-				setAlarm: (time) => void (time === undefined ? storage.deleteAlarm() : storage.setAlarm(time)),
+				finish: (work) => ctx.waitUntil(work.then(() => this.#eraseIfEmpty())),
+				heardAt: (socket) => this.#heardAt(socket as WebSocket),
+				setAlarm(time) {
+					if (time === undefined) return void storage.deleteAlarm();
+					const now = Date.now();
+					void storage.setAlarm(Math.min(Math.max(Math.ceil(time), now), now + FURTHEST_ALARM_MS));
+				},
 				log: (message) => console.error(message)
 			},
-			runner
+			runner,
+			PresenceClass
 		);
 	}
 
@@ -42,6 +59,12 @@ export class LiveObject extends DurableObject {
 		return outcome;
 	}
 
+	async post(ticket: string, message: string): Promise<boolean> {
+		const isTaken = this.#hub.post(ticket, message);
+		await this.#eraseIfEmpty();
+		return isTaken;
+	}
+
 	/** One object of this class is no live value, but the record of `revalidate()` calls. */
 	consult(question: Question): LogSummary | number {
 		return consult(this.ctx.storage.kv, question);
@@ -49,12 +72,12 @@ export class LiveObject extends DurableObject {
 
 	override async fetch(request: Request): Promise<Response> {
 		const { 0: client, 1: server } = new WebSocketPair();
-		const { ticket = '', version } = Object.fromEntries(new URL(request.url).searchParams);
+		const { ticket = '', role } = Object.fromEntries(new URL(request.url).searchParams);
 		const accept = (): WebSocket => {
 			this.ctx.acceptWebSocket(server);
 			return server;
 		};
-		const joined = this.#hub.join(ticket, accept, version ? Number(version) : undefined);
+		const joined = this.#hub.join(ticket, accept, role as WorkerRole | undefined);
 
 		if (!joined) {
 			await this.#eraseIfEmpty();
@@ -67,8 +90,7 @@ export class LiveObject extends DurableObject {
 	override async alarm(): Promise<void> {
 		// A viewer who vanished without a close must not keep `every` running for ever.
 		for (const socket of this.ctx.getWebSockets()) {
-			const heard = this.ctx.getWebSocketAutoResponseTimestamp(socket)?.getTime() ?? Infinity;
-			if (heard < Date.now() - VIEWER_SILENCE_MS) this.#hub.leave(socket);
+			if ((this.#heardAt(socket) ?? Infinity) < Date.now() - VIEWER_SILENCE_MS) this.#hub.leave(socket);
 		}
 		await this.#hub.alarm();
 		await this.#eraseIfEmpty();
@@ -86,6 +108,10 @@ export class LiveObject extends DurableObject {
 
 	override webSocketError(socket: WebSocket): Promise<void> {
 		return this.webSocketClose(socket);
+	}
+
+	#heardAt(socket: WebSocket): number | undefined {
+		return this.ctx.getWebSocketAutoResponseTimestamp(socket)?.getTime();
 	}
 
 	/** An object whose keys were deleted one by one still has a database, and is billed for it. */

@@ -22,8 +22,20 @@ export interface Host {
 	token(): string;
 	/** Runs `work` after `ms`, unless the result is called first. Keeps the object awake until then. */
 	later(ms: number, work: () => void): () => void;
+	/** Lets `work` finish after the event that began it. */
+	finish(work: Promise<unknown>): void;
+	/** When a socket last sent a heartbeat. */
+	heardAt(socket: Socket): number | undefined;
 	setAlarm(time: number | undefined): void;
 	log(message: string): void;
+}
+
+/** What the parts of a `Hub` share. */
+export interface Context {
+	host: Host;
+	runner: Runner;
+	/** Brings the alarm in line with what has just been stored, so that a reset cannot come between them. */
+	updateAlarm(): void;
 }
 
 export const ROOM_FORMAT = 1;
@@ -44,6 +56,12 @@ export interface RoomResult {
 	text: string;
 	/** What the action returned. */
 	result: string | undefined;
+	/** The action has an `after`. */
+	hasEffect: boolean;
+	/** The time of each timer that is set. Missing when a timer threw for a state that was only read. */
+	times: [action: string, time: number][] | undefined;
+	/** `expireAfter`, in milliseconds. */
+	lifetime: number | undefined;
 }
 
 export interface Loaded {
@@ -56,4 +74,13 @@ export interface Runner {
 	load(address: Address): Promise<Outcome<Loaded>>;
 	/** May change `stored`, so give it a copy. */
 	room(address: Address, stored: StoredRoom | undefined, step: RoomStep): Promise<Outcome<RoomResult>>;
+	effect(address: Address, action: string, result: string): Promise<Outcome<void>>;
+	/** The view of the value `text` for each `as`. Nothing when the definition has no `view`. */
+	views(
+		address: Address,
+		text: string,
+		viewers: (string | undefined)[]
+	): Promise<Outcome<Outcome<string>[] | undefined>>;
+	/** What others may see of a status that a tab has sent. */
+	status(address: Address, text: string): Promise<Outcome<string>>;
 }

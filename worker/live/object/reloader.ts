@@ -1,7 +1,7 @@
-import { describe, type Address, type Failure, type Outcome } from '../common/calls.ts';
+import { describe, explain, type Address, type Failure, type Outcome } from '../common/calls.ts';
 import { RELOAD_FIRST_WAIT_MS, RELOAD_LONGEST_WAIT_MS } from '../common/tuning.ts';
 import type { Audience } from './audience.ts';
-import type { Host, Loaded, Runner } from './ports.ts';
+import type { Context, Host, Loaded, Runner } from './ports.ts';
 import { StoredValue } from './stored-value.ts';
 
 interface Load {
@@ -21,7 +21,7 @@ export class Reloader {
 	#queued: Promise<Outcome<Loaded>> | undefined;
 	#isSuspect: boolean;
 
-	constructor(host: Host, runner: Runner, audience: Audience) {
+	constructor({ host, runner }: Context, audience: Audience) {
 		this.#host = host;
 		this.#runner = runner;
 		this.#audience = audience;
@@ -117,9 +117,8 @@ export class Reloader {
 			const wait = Math.min(RELOAD_FIRST_WAIT_MS * 2 ** failures, RELOAD_LONGEST_WAIT_MS);
 			this.#schedule.value = { at: this.#host.now() + wait, failures: failures + 1 };
 
-			const cause = failure.type === 'thrown' ? (failure.stack ?? failure.message) : JSON.stringify(failure);
 			this.#host.log(
-				`${describe(address)} failed to reload. Viewers keep the last value, and the next try is in ${wait / 1000} s.\n${cause}`
+				`${describe(address)} failed to reload. Viewers keep the last value, and the next try is in ${wait / 1000} s.\n${explain(failure)}`
 			);
 		}
 	}

@@ -7,15 +7,17 @@ import { toFailure } from '../common/failures.ts';
 import {
 	findDefinition,
 	type Definition,
+	type PresenceDefinition,
 	type RoomDefinition,
 	type SharedDefinition
 } from '../common/registry.ts';
-import { LOAD_LIMIT_MS } from '../common/tuning.ts';
+import { runViews } from '../common/run-views.ts';
+import { EFFECT_LIMIT_MS, LOAD_LIMIT_MS } from '../common/tuning.ts';
 import { checkSize } from '../common/value-size.ts';
 import type { Runner } from './ports.ts';
 import { runRoom } from './room/run-room.ts';
 
-/** Runs the app's loaders and actions for the object, with no request in sight. */
+/** Runs the app's code for the object, with no request in sight. */
 export const runner: Runner = {
 	load: (address) =>
 		attempt(address, async ({ load, every }: SharedDefinition, codec) => {
@@ -30,7 +32,28 @@ export const runner: Runner = {
 		}),
 
 	room: (address, stored, step) =>
-		attempt(address, (room: RoomDefinition, codec) => runRoom(room, address, stored, step, codec))
+		attempt(address, (room: RoomDefinition, codec) => runRoom(room, address, stored, step, codec)),
+
+	effect: (address, action, result) =>
+		attempt(address, async ({ after = {} }: RoomDefinition, codec) => {
+			const effect = Object.hasOwn(after, action) && after[action];
+			if (!effect) throw new Error('The room no longer has this effect.');
+			await within(
+				Promise.resolve(effect(codec.decode(result), address.key)),
+				EFFECT_LIMIT_MS,
+				`It passed the limit of ${EFFECT_LIMIT_MS / 1000} s. Give its I/O a timeout, or hand the work to a queue.`
+			);
+		}),
+
+	views: (address, text, viewers) =>
+		attempt(
+			address,
+			({ view }: SharedDefinition | RoomDefinition, codec) =>
+				view && runViews(view, address, text, viewers, codec)
+		),
+
+	status: (address, text) =>
+		attempt(address, ({ checkStatus }: PresenceDefinition, codec) => checkStatus(text, codec))
 };
 
 function attempt<Found extends Definition, T>(

@@ -1,3 +1,4 @@
+import type { Identity } from '../common/calls.ts';
 import { TICKET_MS } from '../common/tuning.ts';
 import type { Host } from './ports.ts';
 
@@ -9,6 +10,9 @@ export interface Ticket {
 	position: number;
 	/** The id of a tab that speaks version 2. */
 	tab: string | undefined;
+	as?: Identity;
+	/** Set for a viewer who is sent values of its own: a fingerprint of the one that came with the ticket. */
+	fingerprint?: string;
 }
 
 const PREFIX = 'ticket:';
@@ -16,8 +20,8 @@ const PREFIX = 'ticket:';
 /** Viewers who have been admitted but have no socket yet. */
 export class Tickets {
 	readonly #host: Host;
-	/** Still waiting for a first value. The open call keeps the object awake, so memory will do. */
-	readonly #reserved = new Set<string>();
+	/** Still waiting for a first value, each with its viewer's id. The open call keeps the object awake, so memory will do. */
+	readonly #reserved = new Map<string, string | undefined>();
 	/** In order of expiry. */
 	readonly #issued: Map<string, Ticket>;
 
@@ -36,9 +40,9 @@ export class Tickets {
 		return this.#issued.values().next().value?.expires;
 	}
 
-	reserve(): string {
+	reserve(id: string | undefined): string {
 		const token = this.#host.token();
-		this.#reserved.add(token);
+		this.#reserved.set(token, id);
 		return token;
 	}
 
@@ -68,8 +72,9 @@ export class Tickets {
 		}
 	}
 
-	clear(): void {
-		this.#reserved.clear();
-		for (const token of this.#issued.keys()) this.take(token);
+	/** Voids the tickets of the viewer with this id, or all. */
+	clear(id?: string): void {
+		for (const [token, holder] of this.#reserved) if (id === undefined || holder === id) this.release(token);
+		for (const [token, { as }] of this.#issued) if (id === undefined || as?.id === id) this.take(token);
 	}
 }

@@ -8,9 +8,12 @@ import { errorResponse } from '../../kit/error-response.ts';
 import { isLiveQuery } from '../../kit/remote-wire.ts';
 import { render } from '../../kit/server.ts';
 import { handOff } from './hand-off.ts';
+import { KEEP_ALIVE, unlessIdle } from './keep-alive.ts';
 import { LiveRequest } from './live-request.ts';
 
 type Chunk = ReadableStreamReadResult<Uint8Array>;
+
+const NEWLINE = 10;
 
 /** Lets SvelteKit answer a live query, then hands the viewer to the object or relays the stream. */
 export function serveLiveQuery(request: Request, url: RequestUrl): Promise<Response> | undefined {
@@ -41,7 +44,11 @@ async function subscribe(request: Request): Promise<Response> {
 
 	const { grant } = live;
 	// Anything but the granted value means that a hook has put an answer of its own in its place.
-	if (grant && chunk?.value && new TextDecoder().decode(chunk.value) === valueEvent(grant.text)) {
+	if (
+		grant &&
+		chunk?.value &&
+		new TextDecoder().decode(chunk.value) === valueEvent(grant.spelling ?? grant.text)
+	) {
 		live.end();
 		// Whatever a hook has said, this is for one visitor.
 		return asSecret(handOff(request, response, live, grant));
@@ -59,12 +66,19 @@ function relay(
 	live: LiveRequest
 ): ReadableStream {
 	let pending: Promise<Chunk> | undefined = first;
+	let isBetweenEvents = false;
 
 	return new ReadableStream(
 		{
 			async pull(controller) {
-				const { done, value } = await (pending ?? reader.read());
+				const chunk = await unlessIdle(
+					(pending ??= reader.read()),
+					isBetweenEvents ? live.keepAliveMs : undefined
+				);
+				if (!chunk) return controller.enqueue(new TextEncoder().encode(KEEP_ALIVE));
+				const { done, value } = chunk;
 				pending = undefined;
+				isBetweenEvents = value?.at(-1) === NEWLINE && value.at(-2) === NEWLINE;
 
 				if (live.mustReconnect) {
 					// By itself SvelteKit reconnects only after a network error: a clean close would freeze the query.

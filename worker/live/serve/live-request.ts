@@ -15,6 +15,8 @@ export interface Grant extends Reply {
 	address: Address;
 	text: string;
 	ticket: string;
+	/** `text` as SvelteKit will write it, where that differs. */
+	spelling?: string;
 }
 
 /** Sees a grant before the Worker uses its ticket, and resolves when the Worker may. */
@@ -40,6 +42,8 @@ export class LiveRequest {
 	readonly streaming: AbortSignal;
 	/** The response must break, so that the client comes again. */
 	mustReconnect = false;
+	/** Set when it must be known soon that the client has left, which a stream learns only when a write fails. */
+	keepAliveMs: number | undefined;
 
 	readonly #over = new AbortController();
 	readonly #streaming = new AbortController();

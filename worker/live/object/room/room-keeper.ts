@@ -1,5 +1,6 @@
 import {
 	describe,
+	explain,
 	fail,
 	succeed,
 	type Action,
@@ -9,11 +10,16 @@ import {
 	type Tab
 } from '../../common/calls.ts';
 import type { Audience } from '../audience.ts';
-import type { Host, RoomStep, Runner, StoredRoom } from '../ports.ts';
-import { RecentActions, type StoredRecent } from './recent-actions.ts';
+import type { Context, Host, RoomStep, StoredRoom } from '../ports.ts';
 import { StoredValue } from '../stored-value.ts';
+import { Effects } from './effects.ts';
+import { Expiry } from './expiry.ts';
+import { RecentActions, type StoredRecent } from './recent-actions.ts';
+import { Timers, type Timer } from './timers.ts';
 
 const KEY = 'room';
+/** An empty list in devalue's format. */
+const NO_ARGUMENTS = '[[]]';
 
 /** A release that knows nothing of `recent` opens the room all the same. */
 type Row = StoredRoom & { recent?: StoredRecent };
@@ -28,8 +34,12 @@ interface Stepped {
 /** Runs a room's steps one at a time, and stores what they lead to. */
 export class RoomKeeper {
 	readonly #host: Host;
-	readonly #runner: Runner;
+	readonly #context: Context;
 	readonly #audience: Audience;
+	readonly #onExpired: () => void;
+	readonly #timers: Timers;
+	readonly #expiry: Expiry;
+	readonly #effects: Effects;
 	/**
 	 * Looking at a room stores nothing for good. But `initial` may deal a random hand, and the first
 	 * action must find the one that viewers saw, so it is kept while they watch.
@@ -38,11 +48,24 @@ export class RoomKeeper {
 	#recentActions: RecentActions | undefined;
 	#last: Promise<unknown> = Promise.resolve();
 
-	constructor(host: Host, runner: Runner, audience: Audience) {
+	constructor(context: Context, audience: Audience, onExpired: () => void) {
+		const { host } = context;
 		this.#host = host;
-		this.#runner = runner;
+		this.#context = context;
 		this.#audience = audience;
+		this.#onExpired = onExpired;
+		this.#timers = new Timers(host.store);
+		this.#expiry = new Expiry(host);
+		this.#effects = new Effects(context);
 		this.#shown = new StoredValue(host.store, 'shown');
+	}
+
+	get dueAt(): number {
+		return Math.min(this.#timers.dueAt, this.#expiry.dueAt, this.#effects.dueAt);
+	}
+
+	get hasEffects(): boolean {
+		return this.#effects.size > 0;
 	}
 
 	/** The state that viewers have, or else the stored one. */
@@ -52,9 +75,11 @@ export class RoomKeeper {
 	}
 
 	act(address: Address, action: Action, tab: Tab | undefined): Promise<Outcome<Reply>> {
-		return this.#inTurn(
-			async () => this.#replay(address, action) ?? toReply(await this.#run(address, action, tab))
-		);
+		return this.#inTurn(async () => {
+			// An alarm may be late, and a bid must not slip in after the auction's end.
+			if (this.#timers.dueAt <= this.#host.now()) await this.#runTimers();
+			return this.#replay(address, action) ?? toReply(await this.#run(address, action, tab));
+		});
 	}
 
 	async delete(address: Address, tab: Tab | undefined): Promise<Outcome<Reply>> {
@@ -66,9 +91,51 @@ export class RoomKeeper {
 		return this.#recent().writesOf(tab);
 	}
 
-	/** Nobody watches any more. */
-	rest(): void {
-		this.#shown.value = undefined;
+	/** Runs whatever has fallen due. */
+	catchUp(): Promise<void> {
+		this.#effects.startDue();
+		return this.#inTurn(async () => {
+			if (this.#timers.dueAt <= this.#host.now()) await this.#runTimers();
+			if (this.#expiry.hasPassed) await this.#expire();
+		});
+	}
+
+	setWatched(isWatched: boolean): void {
+		this.#expiry.setWatched(isWatched);
+		if (!isWatched) this.#shown.value = undefined;
+	}
+
+	/** Each at most once, so that one which is always due cannot hold up the room. */
+	async #runTimers(): Promise<void> {
+		const address = this.#timers.address!;
+		// The code may have changed since the times were worked out.
+		const read = await this.#run(address, { type: 'get' });
+		const tried = new Set<string>();
+
+		for (let timer; (timer = this.#timers.next(this.#host.now(), tried));) {
+			const { action } = timer;
+			tried.add(action);
+			const step = { type: 'act' as const, action, args: NO_ARGUMENTS };
+			const outcome = read.ok ? await this.#run(address, step, undefined, timer) : read;
+			if (outcome.ok) continue;
+			const wait = this.#timers.postpone(timer, this.#host.now());
+			this.#host.log(
+				`The timer of ${describe(address)}.${action}() failed. The next try is in ${wait / 1000} s.\n${explain(outcome.failure)}`
+			);
+		}
+	}
+
+	async #expire(): Promise<void> {
+		const address = this.#expiry.address!;
+		// Only today's `expireAfter` may erase a room.
+		const read = await this.#run(address, { type: 'get' });
+		if (!this.#expiry.hasPassed) return;
+		const outcome = read.ok ? await this.#run(address, { type: 'delete' }) : read;
+		if (outcome.ok) return this.#onExpired();
+		const wait = this.#expiry.postpone();
+		this.#host.log(
+			`${describe(address)} has expired, but is left untouched. The next try is in ${wait / 1000} s.\n${explain(outcome.failure)}`
+		);
 	}
 
 	#inTurn<T>(work: () => Promise<T>): Promise<T> {
@@ -96,16 +163,23 @@ export class RoomKeeper {
 		return isUnknown ? { ok: false, failure: { type: 'forgotten' } } : undefined;
 	}
 
-	async #run(address: Address, step: RoomStep, tab?: Tab): Promise<Outcome<Stepped>> {
+	async #run(address: Address, step: RoomStep, tab?: Tab, timer?: Timer): Promise<Outcome<Stepped>> {
 		const { store, now } = this.#host;
 		const recent = this.#recent();
 		const stored = store.get<Row>(KEY);
 		const storedVersion = stored?.version;
 		delete stored?.recent;
 
-		const outcome = await this.#runner.room(address, stored ?? structuredClone(this.#shown.value), step);
+		const outcome = await this.#context.runner.room(
+			address,
+			stored ?? structuredClone(this.#shown.value),
+			step
+		);
 		if (!outcome.ok) return outcome;
-		const { room, text, result } = outcome.value;
+		const { room, text, result, hasEffect, times, lifetime } = outcome.value;
+		const effect = hasEffect && step.type === 'act' ? step.action : undefined;
+		const refusal = effect && this.#effects.refusal;
+		if (refusal) return fail(`${describe(address)}.${effect}() did not run: ${refusal}`);
 
 		const isKept = step.type === 'act' || (step.type === 'get' && stored !== undefined);
 		const save = (record: StoredRecent): void => store.put<Row>(KEY, { ...room, recent: record });
@@ -122,6 +196,13 @@ export class RoomKeeper {
 			recent.erase(now());
 		}
 		this.#shown.value = !isKept && this.#audience.isWatched ? room : undefined;
+
+		if (!isKept) this.#timers.clear();
+		else if (times) this.#timers.set(address, times, timer);
+		this.#expiry.set(address, isKept ? lifetime : undefined, step.type === 'act');
+		this.#expiry.setWatched(this.#audience.isWatched);
+		if (effect !== undefined) this.#effects.add(address, effect, result!);
+		this.#context.updateAlarm();
 
 		// The runtime holds back these messages, and the reply, until the write is safe.
 		this.#audience.publish(address, text, tab);

@@ -1,9 +1,10 @@
 import { describe, type Address } from '../../common/calls.ts';
 import type { Codec } from '../../common/codec.ts';
 import type { RoomDefinition } from '../../common/registry.ts';
+import { requireSynchronous } from '../../common/synchronous.ts';
 import { checkSize } from '../../common/value-size.ts';
-import { checkPlainData } from './plain-data.ts';
 import { ROOM_FORMAT, type RoomResult, type RoomStep, type StoredRoom } from '../ports.ts';
+import { checkPlainData } from './plain-data.ts';
 
 /** Applies one step to a copy of a room. Stores nothing itself, so a throw changes nothing. */
 export function runRoom(
@@ -40,7 +41,35 @@ export function runRoom(
 	}
 
 	const text = checkSize(codec.encode(state, what), what);
-	return { room: { format: ROOM_FORMAT, version, state }, text, result };
+	const { after = {}, expireAfter } = definition;
+	const hasEffect = step.type === 'act' && Object.hasOwn(after, step.action) && !!after[step.action];
+	if (hasEffect) checkSize(result!, `The result of ${room}.${step.action}(), which its effect needs,`);
+
+	let times: RoomResult['times'];
+	try {
+		times = timesOf(definition, state, room);
+	} catch (error) {
+		if (step.type === 'act') throw error;
+	}
+	const lifetime = expireAfter && expireAfter * 1000;
+	return { room: { format: ROOM_FORMAT, version, state }, text, result, hasEffect, times, lifetime };
+}
+
+function timesOf({ timers }: RoomDefinition, state: unknown, room: string): RoomResult['times'] {
+	if (!timers) return [];
+	// A timer that sorts the state in place must not change what is stored.
+	const copy = structuredClone(state);
+
+	return Object.entries(timers).flatMap(([action, timer]): [string, number][] => {
+		const owner = `The timer \`${action}\` of ${room}`;
+		const returned = requireSynchronous(timer?.(copy), asyncMessage(owner)) ?? Infinity;
+		const time = returned instanceof Date ? returned.getTime() : returned;
+		if (typeof time === 'number' && time > -Infinity) return time === Infinity ? [] : [[action, time]];
+		const found = typeof time === 'number' ? returned : `a value of type ${typeof time}`;
+		throw new TypeError(
+			`${owner} returned ${found}, and nothing was stored. Return a Date, epoch milliseconds, or null for never.`
+		);
+	});
 }
 
 function requireObject(state: unknown, what: string, remedy: string): void {
@@ -73,8 +102,7 @@ function upToDate(stored: StoredRoom, { version, migrate }: RoomDefinition, room
 			`${room} has state of version ${stored.version}, which is left untouched. Give the room a migrate(state, from) that returns it as version ${version}.`
 		);
 	}
-	if (isThenable(state)) refuseAsync(state, `migrate() of ${room}`);
-	return state;
+	return requireSynchronous(state, asyncMessage(`migrate() of ${room}`));
 }
 
 function act(
@@ -89,18 +117,9 @@ function act(
 			`${call} did not run: the object still runs code from before it was added. Try again in a few minutes.`
 		);
 	}
-	const returned = actions[name]!(state, ...args);
-	if (isThenable(returned)) refuseAsync(returned, call);
-	return returned;
+	return requireSynchronous(actions[name]!(state, ...args), asyncMessage(call));
 }
 
-function isThenable(value: unknown): value is PromiseLike<unknown> {
-	return typeof Reflect.get(Object(value), 'then') === 'function';
-}
-
-function refuseAsync(promise: PromiseLike<unknown>, what: string): never {
-	promise.then(undefined, () => {});
-	throw new TypeError(
-		`${what} returned a promise, and nothing was stored. It must be synchronous: await things before you call it.`
-	);
+function asyncMessage(what: string): string {
+	return `${what} returned a promise, and nothing was stored. It must be synchronous: await things before you call it.`;
 }

@@ -1,0 +1,83 @@
+import type { Store } from '../../../core/objects.ts';
+import type { Address } from '../../common/calls.ts';
+import { REMEMBERED_TIMES } from '../../common/tuning.ts';
+import { StoredValue } from '../stored-value.ts';
+import { retryWait } from './retry.ts';
+
+export interface Timer {
+	action: string;
+	/** The time that the state names, if any. */
+	at: number | undefined;
+	/** The last times for which it has run. */
+	ranFor: number[];
+	/** Set once its action has failed for this time. */
+	retry?: { at: number; failures: number };
+}
+
+/** When each of a room's timers is due, and for which times it has run. Written together with the state. */
+export class Timers {
+	readonly #stored: StoredValue<{ address: Address; timers: Timer[] }>;
+
+	constructor(store: Store) {
+		this.#stored = new StoredValue(store, 'timers');
+	}
+
+	get address(): Address | undefined {
+		return this.#stored.value?.address;
+	}
+
+	get dueAt(): number {
+		return Math.min(...this.#all.map(dueAt));
+	}
+
+	/** The earliest timer that is due, other than `skipped`. */
+	next(now: number, skipped: Set<string>): Timer | undefined {
+		const due = this.#all.filter((timer) => dueAt(timer) <= now && !skipped.has(timer.action));
+		return due.toSorted((a, b) => a.at! - b.at!)[0];
+	}
+
+	/** Follows the state. `ran` is the timer whose action has led to it. */
+	set(address: Address, times: [action: string, time: number][], ran?: Timer): void {
+		const wanted = new Map(times);
+		const before = new Map(this.#all.map((timer) => [timer.action, timer]));
+		const timers = [...new Set([...before.keys(), ...wanted.keys()])].map((action): Timer => {
+			const [old, at] = [before.get(action), wanted.get(action)];
+			const ranFor = old?.ranFor ?? [];
+			if (action === ran?.action)
+				return { action, at, ranFor: [...ranFor, ran.at!].slice(-REMEMBERED_TIMES) };
+			return old && old.at === at ? old : { action, at, ranFor };
+		});
+		this.#save(
+			address,
+			timers.filter(({ at, ranFor }) => at !== undefined || ranFor.length > 0)
+		);
+	}
+
+	/** Puts off a timer whose action has failed. Returns by how many milliseconds. */
+	postpone(failed: Timer, now: number): number {
+		const failures = (failed.retry?.failures ?? 0) + 1;
+		const retry = { at: now + retryWait(failures), failures };
+		this.#save(
+			this.address!,
+			this.#all.map((timer) => (timer.action === failed.action ? { ...timer, retry } : timer))
+		);
+		return retry.at - now;
+	}
+
+	clear(): void {
+		this.#stored.value = undefined;
+	}
+
+	get #all(): Timer[] {
+		return this.#stored.value?.timers ?? [];
+	}
+
+	#save(address: Address, timers: Timer[]): void {
+		if (JSON.stringify(timers) === JSON.stringify(this.#all)) return;
+		this.#stored.value = timers.length > 0 ? { address, timers } : undefined;
+	}
+}
+
+function dueAt({ at, ranFor, retry }: Timer): number {
+	return at === undefined || ranFor.includes(at) ? Infinity : (retry?.at ?? at);
+}
