@@ -64,9 +64,10 @@ export async function deploy(root, settings = {}) {
 		/** Replaces the running code, keeping the address and all that is stored. */
 		redeploy: (project, changes = {}) => runtime.setOptions(options(project, { ...changes, port })),
 
-		/** Kills the runtime, and starts another on the same storage. */
-		async restart() {
+		/** Kills the runtime, and starts another on the same storage once `outage` has resolved. */
+		async restart(outage = () => {}) {
 			await runtime.dispose();
+			await outage();
 			runtime = new Miniflare({ ...current, port });
 			await runtime.ready;
 		},

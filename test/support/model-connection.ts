@@ -1,5 +1,6 @@
 // One subscription to a `World`, whose messages wait until a test lets them arrive.
 
+import { stringify } from 'devalue';
 import { includedMessage } from '../../protocol/live.ts';
 
 export class Connection {
@@ -10,20 +11,27 @@ export class Connection {
 	#socket;
 
 	/** With a `tab`, it speaks version 2. */
-	constructor(world, tab) {
+	constructor(world, tab, id = tab?.id) {
 		this.#world = world;
 		const terms = { since: world.now, until: Infinity, resumed: false };
-		this.asked = world.call({ type: 'subscribe', terms }, { tab, version: tab ? 2 : 1 }).then((outcome) => {
-			if (!outcome?.ok) return void (this.isLost = true);
-			const { text, ticket, position = '', writes = [] } = outcome.value;
-			if (writes.length > 0) this.inbox.push(includedMessage(position, writes));
-			this.inbox.push(`v${position}${text}`);
-			this.#ticket = ticket;
-		});
+		const as = id && { id, text: stringify({ id }) };
+		this.asked = world
+			.call({ type: 'subscribe', terms, as, hasView: !!world.view }, { tab, version: tab ? 2 : 1 })
+			.then((outcome) => {
+				if (!outcome?.ok) return void (this.isLost = true);
+				const { text, ticket, position = '', writes = [] } = outcome.value;
+				if (writes.length > 0) this.inbox.push(includedMessage(position, writes));
+				this.inbox.push(`v${position}${text}`);
+				this.#ticket = ticket;
+			});
 	}
 
 	get isOpen() {
 		return this.#world.sockets.has(this.#socket);
+	}
+
+	get hasTicket() {
+		return this.#ticket !== undefined;
 	}
 
 	/** Nothing more will arrive. */
@@ -44,6 +52,15 @@ export class Connection {
 		const message = this.inbox.shift();
 		if (message?.[0] === '?' && this.isOpen) this.#world.hub.message(this.#socket, message);
 		return message;
+	}
+
+	send(message) {
+		if (this.isOpen) this.#world.hub.message(this.#socket, message);
+	}
+
+	/** The runtime answers a heartbeat, and notes when it came. */
+	beat() {
+		if (this.isOpen) this.#socket.heardAt = this.#world.now;
 	}
 
 	close() {

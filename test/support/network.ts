@@ -19,6 +19,8 @@ export async function faultyNetwork(site) {
 		subscriptions: 0,
 		/** All that live queries have been sent. */
 		bytes: 0,
+		/** Set it to '' to have all that the browser is sent written here, uncompressed. */
+		transcript: undefined,
 		/** Milliseconds by which each is late: requests, the answers to writes, and what live queries are sent. */
 		delays: { requests: 0, answers: 0, messages: 0 },
 
@@ -40,6 +42,11 @@ export async function faultyNetwork(site) {
 			}
 		},
 
+		/** Open connections break. */
+		cut() {
+			for (const pair of links) pair.forEach((end) => end.destroy());
+		},
+
 		/** Open connections end as if all was well. */
 		endQuietly() {
 			for (const [near, far] of links) {
@@ -57,6 +64,7 @@ export async function faultyNetwork(site) {
 		return new Transform({
 			transform(chunk, _, next) {
 				if (kind === 'messages') network.bytes += chunk.length;
+				if (network.transcript !== undefined) network.transcript += chunk;
 				last = Promise.all([last, late(kind)]).then(() => this.push(chunk));
 				next();
 			},
@@ -79,6 +87,7 @@ export async function faultyNetwork(site) {
 			return network.fault === 'drop' ? response.destroy() : response.writeHead(network.fault).end();
 		}
 		if (headers.accept === 'text/event-stream') network.subscriptions++;
+		if (network.transcript !== undefined) headers['accept-encoding'] = 'identity';
 		await late('requests');
 		const onward = forward({ host, port, path, method, headers, agent: false }, async (answer) => {
 			if (method === 'POST') await late('answers');
@@ -92,6 +101,7 @@ export async function faultyNetwork(site) {
 	server.on('upgrade', ({ url, headers }, near) => {
 		network.upgrades++;
 		if (network.blocksSockets) return near.destroy();
+		if (network.transcript !== undefined) delete headers['sec-websocket-extensions'];
 		const far = connect(Number(port), host);
 		const lines = Object.entries(headers).map(([name, value]) => `${name}: ${value}\r\n`);
 		far.write(`GET ${url} HTTP/1.1\r\n${lines.join('')}\r\n`);
@@ -102,7 +112,7 @@ export async function faultyNetwork(site) {
 
 	await once(server.listen(0, '127.0.0.1'), 'listening');
 	onTestFinished(() => {
-		for (const pair of links) pair.forEach((end) => end.destroy());
+		network.cut();
 		server.closeAllConnections();
 		server.close();
 	});

@@ -2,7 +2,9 @@
 
 import { parse, stringify } from 'devalue';
 import { CALL_VERSION } from '../../worker/live/common/calls.ts';
+import { runViews } from '../../worker/live/common/run-views.ts';
 import { Hub } from '../../worker/live/object/hub.ts';
+import { Presence } from '../../worker/live/object/presence/presence.ts';
 import { runRoom } from '../../worker/live/object/room/run-room.ts';
 
 const CODEC = { encode: (value) => stringify(value), decode: parse };
@@ -28,13 +30,17 @@ export class World {
 	database = [];
 	/** App code that has begun and not yet finished. */
 	running = [];
+	/** The result of each effect that has begun, and of each that has succeeded. */
+	effects = { begun: [], done: [] };
 	/** Rejects each call that the present instance has not answered. */
 	#calls = new Set();
 	#hub;
 	#tokens = 0;
 	#timers = new Set();
 
-	constructor(kind, { every, size = 'small' } = {}) {
+	/** `room` adds to the definition of a room, or replaces parts of it. */
+	constructor(kind, { every, size = 'small', view, room } = {}) {
+		Object.assign(this, { view, room });
 		this.valueWith = (list) => ({ list, padding: PADDING[size](list) });
 		this.address = { kind, name: 'value', key: '' };
 		this.every = every;
@@ -51,7 +57,7 @@ export class World {
 
 	/** Any event wakes the object. */
 	get hub() {
-		return (this.#hub ??= new Hub(this.#host(), this.#runner()));
+		return (this.#hub ??= new Hub(this.#host(), this.#runner(), Presence));
 	}
 
 	/** Resolves with the outcome, or with nothing when a reset cuts the call off. */
@@ -60,7 +66,7 @@ export class World {
 		return this.#track(this.hub.call(call));
 	}
 
-	join(ticket, receive) {
+	join(ticket, receive, role) {
 		let attachment;
 		const socket = {
 			send: receive,
@@ -68,7 +74,7 @@ export class World {
 			serializeAttachment: (value) => (attachment = structuredClone(value)),
 			deserializeAttachment: () => structuredClone(attachment)
 		};
-		if (!this.hub.join(ticket, () => this.sockets.add(socket) && socket)) return undefined;
+		if (!this.hub.join(ticket, () => this.sockets.add(socket) && socket, role)) return undefined;
 		this.#track(this.hub.catchUp());
 		return socket;
 	}
@@ -143,11 +149,31 @@ export class World {
 		const begin = (value) =>
 			new Promise((resolve) => this.running.push((ok) => resolve(ok ? { ok, value } : FAILED)));
 		const add = (state, id) => Object.assign(state, this.valueWith([...state.list, id])).list.length;
-		const room = { kind: 'room', version: 1, initial: () => this.valueWith([]), actions: { add } };
+		const room = {
+			kind: 'room',
+			version: 1,
+			initial: () => this.valueWith([]),
+			actions: { add },
+			...this.room
+		};
 		return {
 			load: () => begin({ text: stringify(this.valueWith(this.database)), every: this.every }),
-			views: async () => ({ ok: true }),
-			room: (address, stored, step) => begin(runRoom(room, address, stored, step, CODEC))
+			room(address, stored, step) {
+				try {
+					return begin(runRoom(room, address, stored, step, CODEC));
+				} catch {
+					return begin().then(() => FAILED);
+				}
+			},
+			views: (address, text, viewers) =>
+				begin(this.view && runViews(this.view, address, text, viewers, CODEC)),
+			status: (_, text) => begin(text),
+			effect: async (_, __, result) => {
+				this.effects.begun.push(parse(result));
+				const outcome = await begin();
+				if (outcome.ok) this.effects.done.push(parse(result));
+				return outcome;
+			}
 		};
 	}
 }

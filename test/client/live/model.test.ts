@@ -13,9 +13,9 @@ const PATIENCE_MS = 30_000;
 beforeEach(() => void vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] }));
 afterEach(() => void vi.useRealTimers());
 
-async function play(kind, size, events) {
+async function play(kind, options, events) {
 	vi.clearAllTimers();
-	const world = new World(kind, { size });
+	const world = new World(kind, options);
 	const tabs = TABS.map((index) => new Tab(world, `tab${index}`));
 	const commands = [];
 	let running = [];
@@ -88,12 +88,17 @@ const EVENTS = [
 	...['fail', 'disconnect', 'hibernate', 'reset', 'deploy'].map((name) => weighted(1, name))
 ];
 
+const view = (value, viewer) => ({ ...value, viewer });
+
 test.for([
-	['room', 'patched', 1],
-	['shared', 'patched', 1],
-	['room', 'heavy', 0.1]
+	['room', { size: 'patched' }, 1],
+	['shared', { size: 'patched' }, 1],
+	['room', { size: 'heavy' }, 0.1],
+	['room', { size: 'patched', view }, 0.5],
+	['shared', { size: 'patched', view }, 0.5]
 ])(
-	'%s, %s: each tab shows each write once, in time, and never goes back',
+	'%s %o: each tab shows each write once, in time, and never goes back',
 	{ timeout: 0 },
-	([kind, size, share]) => checkModel(EVENTS, (events) => play(kind, size, events), { share, maxLength: 120 })
+	([kind, options, share]) =>
+		checkModel(EVENTS, (events) => play(kind, options, events), { share, maxLength: 120 })
 );

@@ -10,6 +10,12 @@ import { quiet, World } from '../../support/world.ts';
 
 const VIEWERS = [0, 1, 2];
 
+/** Each viewer has a value of its own, and the last sees only every second write. */
+function view({ list, padding }, viewer) {
+	if (viewer?.id !== 'tab2') return { list, padding, mine: viewer?.id };
+	return { list: list.slice(0, list.length - (list.length % 2)), mine: 'stays '.repeat(50) };
+}
+
 class Viewer {
 	wants = false;
 	/** How many writes the last value held. */
@@ -57,10 +63,15 @@ class Viewer {
 		this.#connection = undefined;
 	}
 
+	expected(list) {
+		const whole = this.#world.valueWith(list);
+		return this.#world.view?.(whole, this.#tab) ?? whole;
+	}
+
 	#see(value) {
 		expect(value.list.length, 'a viewer never goes back').toBeGreaterThanOrEqual(this.seen);
 		this.seen = value.list.length;
-		expect(value).toEqual(this.#world.valueWith(this.#world.list.slice(0, this.seen)));
+		expect(value).toEqual(this.expected(this.#world.list.slice(0, this.seen)));
 	}
 }
 
@@ -90,6 +101,8 @@ async function play(kind, options, events) {
 		write: () => (kind === 'room' ? act(++writes) : world.database.push(++writes) && refresh()),
 		get: () => world.call({ type: 'get' }),
 		disconnect: () => world.call({ type: 'disconnect' }),
+		kick: (index) => world.call({ type: 'disconnect', id: `tab${index}` }),
+		finishLast: () => world.running.pop()?.(true),
 		finish: () => world.running.shift()?.(true),
 		fail: () => world.running.shift()?.(false),
 		wait: (ms) => world.pass(ms),
@@ -125,7 +138,10 @@ async function play(kind, options, events) {
 	await finishAll();
 	const newest = world.list;
 	for (const index of staying)
-		expect(viewers[index]).toMatchObject({ isConnected: true, seen: newest.length });
+		expect(viewers[index]).toMatchObject({
+			isConnected: true,
+			seen: viewers[index].expected(newest).list.length
+		});
 	if (!options.every) expect(world.alarm, 'an idle object has no alarm').toBeUndefined();
 
 	expect(new Set(newest).size, 'no action ran twice').toBe(newest.length);
@@ -145,7 +161,7 @@ async function play(kind, options, events) {
 	await finishAll();
 	await Promise.all(tasks);
 	expect(world.alarm).toBeUndefined();
-	expect([...world.storage.keys()].filter((key) => key !== 'room' && key !== 'cutoff')).toEqual([]);
+	expect([...world.storage.keys()].filter((key) => !/^(room|cutoffs?)$/.test(key))).toEqual([]);
 	return viewers.flatMap(({ kinds }) => [...kinds]);
 }
 
@@ -158,6 +174,8 @@ const EVENTS = [
 	weighted(2, 'burst'),
 	weighted(2, 'leave', fc.constantFrom(...VIEWERS)),
 	weighted(2, 'wait', fc.constantFrom(1, 1000, 5000, 31_000)),
+	weighted(1, 'kick', fc.constantFrom(...VIEWERS)),
+	weighted(2, 'finishLast'),
 	weighted(2, 'fail'),
 	weighted(2, 'reset'),
 	...['get', 'disconnect', 'deploy'].map((name) => weighted(1, name))
@@ -167,7 +185,10 @@ test.for([
 	['shared', { size: 'patched' }, 'd'],
 	['shared', { every: 5 }, 'v'],
 	['room', { size: 'patched' }, 'd'],
-	['room', { size: 'heavy' }, '?']
+	['room', { size: 'heavy' }, '?'],
+	['shared', { size: 'patched', view }, 'd'],
+	['room', { size: 'patched', view }, 'd'],
+	['room', { size: 'heavy', view }, '?']
 ])(
 	'%s %o: viewers of both versions converge and never go back, and no action is lost or doubled',
 	{ timeout: 0 },

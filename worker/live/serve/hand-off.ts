@@ -40,6 +40,7 @@ function relay(
 	keepAliveMs: number | undefined
 ): ReadableStream<Uint8Array> {
 	const encoder = new TextEncoder();
+	const postPath = ticketPath(grant.address, grant.ticket);
 	const over = new AbortController();
 	const signal = AbortSignal.any([left, over.signal]);
 	/** A receipt waits its turn, so a tab that reads slowly makes the object skip values, and this stays short. */
@@ -49,7 +50,7 @@ function relay(
 	function onMessage(message: string, send: (reply: string) => void): void {
 		// A value that waited here must not outlive a `disconnect()`.
 		if (message[0] === READMIT) queue = [];
-		if (message === PRESENT) message += ticketPath(grant.address, grant.ticket);
+		if (message === PRESENT) message += postPath;
 		queue.push(message[0] === RECEIPT ? () => send(message) : event(message));
 		changed.resolve(true);
 	}
