@@ -6,6 +6,7 @@ import { serveWrite } from './live/serve/write.ts';
 
 export { EdgeLive } from './live/object/edge-live.ts';
 export { validityOf } from './cache/invalidation/poll.ts';
+export { mistakes } from './core/mistakes.ts';
 export { definedNames } from './live/common/registry.ts';
 
 /** Called once by the generated entry, in an app that defines live values. */

@@ -15,12 +15,13 @@ const { manifest } = await load('manifest-full.js');
 const read = (file: string): ReadableStream => createReadableStream(`${serverDirectory}/${file}`);
 await (await load('index.js')).configure({ building: true, manifest, env, read });
 
-const inspection: Inspection = { definitions: [], prerenders: [] };
+const inspection: Inspection = { definitions: [], mistakes: [], prerenders: [] };
 
 for (const liveChunk of liveChunks) {
-	const { definedNames }: { definedNames: string[] } = await load(CHUNKS.live);
+	const { definedNames, mistakes }: Record<'definedNames' | 'mistakes', string[]> = await load(CHUNKS.live);
 	await load(liveChunk.chunk);
 	for (const name of definedNames.splice(0)) inspection.definitions.push({ name, ...liveChunk });
+	for (const message of mistakes.splice(0)) inspection.mistakes.push({ message, ...liveChunk });
 }
 
 for (const [hash, loadRemote] of Object.entries<() => Promise<RemoteModule>>(manifest.remotes)) {

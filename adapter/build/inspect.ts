@@ -8,6 +8,8 @@ import type { LiveChunk, BundleInfo } from '../vite/bundle-info.ts';
 export interface Inspection {
 	/** Each live value, with the chunk that defines it as it loads. */
 	definitions: ({ name: string } & LiveChunk)[];
+	/** What is wrong with a definition. */
+	mistakes: ({ message: string } & LiveChunk)[];
 	prerenders: { id: string; dynamic: boolean }[];
 }
 
@@ -19,7 +21,7 @@ export interface Assignment {
 
 export async function inspect(builder: Builder, { liveChunks, env }: BundleInfo): Promise<Inspection> {
 	if (liveChunks.length === 0 && !builder.config.experimental.remoteFunctions) {
-		return { definitions: [], prerenders: [] };
+		return { definitions: [], mistakes: [], prerenders: [] };
 	}
 
 	// In a thread, so that nothing which the app starts keeps the build from ending.
@@ -31,11 +33,17 @@ export async function inspect(builder: Builder, { liveChunks, env }: BundleInfo)
 	});
 	try {
 		const [inspection] = (await once(thread, 'message')) as [Inspection];
+		refuseMistakes(inspection);
 		refuseDuplicates(inspection);
 		return inspection;
 	} finally {
 		await thread.terminate();
 	}
+}
+
+function refuseMistakes({ mistakes }: Inspection): void {
+	const lines = mistakes.map(({ message, sources }) => `In ${sources.map(shown).join(' or ')}, ${message}`);
+	if (lines.length > 0) throw new Problem(lines.join('\n'));
 }
 
 function refuseDuplicates({ definitions }: Inspection): void {

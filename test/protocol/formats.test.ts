@@ -51,6 +51,22 @@ test('room storage', async () => {
 	});
 });
 
+test("a room's timers, effects and expiry", async () => {
+	const release = site.lab.hold('pinned mailed hello');
+	await site.handle('auction', 'pinned').set({ endsAt: 1, jamsAt: 2 ** 52 });
+	await expect
+		.poll(() => site.stored('auction', 'pinned'))
+		.toMatchObject({ keys: ['room', 'timers'], alarm: expect.toSatisfy((at) => at > Date.now()) });
+	await site.handle('auction', 'pinned').mail('hello');
+	await site.handle('lasting', 'pinned').add();
+
+	const { room: _, ...auction } = await site.invoke(['auction', 'pinned'], 'dump');
+	const { expiry } = await site.invoke(['lasting', 'pinned'], 'dump');
+	release();
+	const rows = Object.entries(auction).map(([key, row]) => [key.replace(/\d{16}/, '<number>'), row]);
+	expectSample(`room-schedule-${ROOM_FORMAT}`, { ...Object.fromEntries(rows), expiry });
+});
+
 test('the log of revalidate() calls', async () => {
 	await revalidate(site, { tags: ['a'], paths: ['/b/'] });
 	const consult = (question) => site.invoke('revalidations', 'consult', question);
@@ -143,6 +159,36 @@ test("what version 2 adds to the socket protocol: patches, a tab's own writes, a
 		messages: socket.messages,
 		relayed: relayed.split('\n\n').map((event) => event.slice(0, 23).replace(/\d+$/, '…')),
 		value: stream.headers.get('x-edge-value')
+	});
+});
+
+test('what version 2 adds for views and presence', async () => {
+	const options = { version: 2, cookie: 'user=ada' };
+	const answer = await ask(site, 'watchAs', ['here', 'pinned'], options);
+	const socket = await openSocket(site, answer.headers.get('x-edge-socket'));
+	for (const [n, status] of ['[{"x":1},7]', '[{}]'].entries()) {
+		socket.send(`s0 ${status}`);
+		await expect.poll(() => socket.messages.filter((text) => /^!|status/.test(text))).toHaveLength(n + 1);
+	}
+	socket.close();
+
+	const operation = {
+		type: 'subscribe',
+		terms: { since: Date.now(), until: 2 ** 53 },
+		as: { id: 'ada', text: stringify({ id: 'ada' }) }
+	};
+	const subscribe = (hasView) =>
+		site.invoke(['game', 'pinned'], 'call', {
+			version: 2,
+			deployment: 'other',
+			address: { kind: 'room', name: 'game', key: 'pinned' },
+			operation: { ...operation, hasView }
+		});
+	expectSample('socket-protocol-2-people', {
+		first: await answer.text(),
+		messages: [socket.messages[0], ...socket.messages.slice(-2)],
+		withoutView: await subscribe(false),
+		withView: await subscribe(true)
 	});
 });
 

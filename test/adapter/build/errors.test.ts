@@ -49,9 +49,22 @@ describe('a mistake fails the build, and says what to do', () => {
 			'Two live values are named "twin", in src/routes/a/+server.js and src/routes/b/+server.js'
 		],
 		[
-			'an action named like a handle method',
-			{ 'src/routes/a/+server.js': endpoint("room('game', { initial: () => 1, actions: { then() {} } })") },
-			'room("game"): `actions.then` has a name that the handle needs'
+			'wrong definitions',
+			{
+				'src/routes/a/+server.js': endpoint("room('game', { initial: () => 1, actions: { then() {} } })"),
+				'src/routes/b/+server.js': endpoint(`const table = { initial: () => ({}), actions: { close() {} } };
+					room('a', { ...table, timers: { end: () => null } });
+					room('b', { ...table, after: { end() {} } });
+					room('c', { ...table, jurisdiction: 'mars' });
+					shared('d', () => 1, { view: async () => 1 })`)
+			},
+			[
+				'In src/routes/a/+server.js, room("game"): `actions.then` has a name that the handle needs',
+				'In src/routes/b/+server.js, room("a"): `timers.end` names no action. Add that action, or use one of the room\'s: close.',
+				'room("b"): `after.end` names no action',
+				'room("c"): `jurisdiction` is "mars", and must be one of eu, us, fedramp, fedramp-high.',
+				'shared("d"): `view` is async, and must be synchronous.'
+			]
 		],
 		[
 			'a declared class that nothing exports',
@@ -78,8 +91,9 @@ describe('a mistake fails the build, and says what to do', () => {
 			{ 'src/routes/+page.svelte': `<script>${API} console.log(shared)</script>` },
 			'src/routes/+page.svelte imports sveltekit-adapter-edge/server and runs in the browser'
 		]
-	])('%s', async (_, files, message) => {
-		expect(await failure(project(files))).toContain(message);
+	])('%s', async (_, files, messages) => {
+		const output = await failure(project(files));
+		for (const message of [messages].flat()) expect(output).toContain(message);
 	});
 
 	test.each([

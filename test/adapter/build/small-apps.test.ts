@@ -62,6 +62,10 @@ test('a base path, [[migrations]], JSONC, an old date, `main` among the assets, 
 	const viewer = await view({ ...site, remotePath: () => path }, 'watch');
 	viewer.leave();
 	expect(viewer).toMatchObject({ values: [11], socket: expect.anything() });
+	// It has a live value, and no presence.
+	expect(textOfAll(join(root, 'out/docs')) + textOfAll(join(root, 'upload'))).not.toMatch(
+		/given to announce|bufferedAmount|Too many messages/
+	);
 });
 
 test('a single-page app under `base_path` is told what `run_worker_first` must list, and then works', async () => {

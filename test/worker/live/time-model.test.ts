@@ -3,6 +3,7 @@
 import { stringify } from 'devalue';
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { CONCURRENT_EFFECTS } from '../../../worker/live/common/tuning.ts';
 import { Connection } from '../../support/model-connection.ts';
 import { checkModel, weighted } from '../../support/model.ts';
 import { quiet, World } from '../../support/world.ts';
@@ -87,6 +88,15 @@ async function play(events, resetsAtEveryStep) {
 			act(world, 'set', { [name]: ms === null ? null : 1000 * Math.floor(world.now / 1000) + ms }),
 		jam: (isJammed) => act(world, 'set', { isJammed }),
 		mail: () => act(world, 'mail', `letter ${++letters}`),
+		async mailMany() {
+			for (let n = 0; n < CONCURRENT_EFFECTS + 2; n++) {
+				moves.mail();
+				await quiet();
+				moves.finishLast();
+				await quiet();
+				check();
+			}
+		},
 		delete: () => ++deletes && world.call({ type: 'delete' }).then(() => quiet().then(() => deletes--)),
 		get: () => world.call({ type: 'get' }),
 		subscribe: () =>
@@ -102,7 +112,8 @@ async function play(events, resetsAtEveryStep) {
 	};
 
 	for (const [name, argument] of events) {
-		moves[name](argument);
+		const moved = moves[name](argument);
+		if (name === 'mailMany') await moved;
 		await quiet();
 		check();
 		if (!resetsAtEveryStep) continue;
@@ -156,7 +167,7 @@ const EVENTS = [
 	weighted(3, 'hibernate'),
 	weighted(1, 'jam', fc.boolean()),
 	...['finishLast', 'fail', 'reset'].map((name) => weighted(2, name)),
-	...['leave', 'get', 'delete', 'deploy'].map((name) => weighted(1, name))
+	...['mailMany', 'leave', 'get', 'delete', 'deploy'].map((name) => weighted(1, name))
 ];
 
 test.for([false, true])(

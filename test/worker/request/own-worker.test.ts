@@ -96,6 +96,28 @@ describe.each([
 		for (const viewer of viewers) await viewer.sees({ count: 2 });
 	});
 
+	test.each(TRANSPORTS)('a view, a timer and its effect work over a %s', async (via) => {
+		const [ada, bob, note] = await Promise.all(
+			[['quiz', via, { id: 'ada' }], ['quiz', via, { id: 'bob' }], ['note']].map((argument) =>
+				view(site, 'watch', argument, { via })
+			)
+		);
+		await site.text(`/quiz?${via}`, { method: 'POST', headers: { origin: site.url } });
+		await ada.sees({ mine: 42, isOver: true });
+		await bob.sees({ isOver: true });
+		await note.sees(`${via} is over`);
+	});
+
+	test('members of a presence see one another, and a status that passes its schema', async () => {
+		const [ada, bob] = [
+			await view(site, 'watch', ['here', '', { id: 'ada' }]),
+			await view(site, 'watch', ['here', '', { id: 'bob', secret: 1 }])
+		];
+		for (const status of ['["left"]', '[7]']) bob.socket.send(`s0 ${status}`);
+		await ada.sees([{ id: 'ada' }, { id: 'bob', status: 7 }]);
+		expect(JSON.stringify(ada.values)).not.toContain('left');
+	});
+
 	test('a queue consumer gets messages, and can retry them', async () => {
 		await site.text('/events', { method: 'POST', headers: { origin: site.url } });
 		await expect.poll(events).toContain('job resize, attempt 2');

@@ -2,6 +2,7 @@ import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { parse } from 'devalue';
 import * as v from 'valibot';
 import { checkOptions } from '../../core/check-input.ts';
+import { defining } from '../../core/mistakes.ts';
 import type { Identity } from '../common/calls.ts';
 import { loadCodec } from '../common/codec.ts';
 import { define } from '../common/registry.ts';
@@ -56,12 +57,14 @@ export function presence<
 	Members<Output<Member>, Output<Status>, Input<Status>>,
 	Input<Member> & Viewer
 > {
-	const owner = `presence(${JSON.stringify(name)})`;
-	const { member, status, ...placement } = checkOptions(optionsSchema(), options, owner);
-	define(name, { kind: 'presence', checkStatus: (text, codec) => checkStatus(status, text, codec) });
-	const addressOf = addressing('presence', name, placement);
+	return defining(() => {
+		const owner = `presence(${JSON.stringify(name)})`;
+		const { member, status, ...placement } = checkOptions(optionsSchema(), options, owner);
+		define(name, { kind: 'presence', checkStatus: (text, codec) => checkStatus(status, text, codec) });
+		const addressOf = addressing('presence', name, placement);
 
-	return (...key) => liveHandle(addressOf(key), { toMember: (as) => toMember(member, as, owner) });
+		return (...key) => liveHandle(addressOf(key), { toMember: (as) => toMember(member, as, owner) });
+	});
 }
 
 async function toMember(schema: StandardSchemaV1, { id, text }: Identity, owner: string): Promise<Identity> {

@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { checkOptions } from '../../core/check-input.ts';
+import { defining } from '../../core/mistakes.ts';
 import { describe, type Address } from '../common/calls.ts';
 import { loadCodec } from '../common/codec.ts';
 import { define } from '../common/registry.ts';
@@ -51,25 +52,27 @@ export function room<
 	name: string,
 	options: RoomOptions<State, Actions, View, As>
 ): (key?: string) => RoomHandle<State, Actions, View, As> {
-	const owner = `room(${JSON.stringify(name)})`;
-	const definition = checkOptions(Options, options, owner);
-	checkActionNames(definition, owner);
-	define(name, { kind: 'room', ...definition });
+	return defining(() => {
+		const owner = `room(${JSON.stringify(name)})`;
+		const definition = checkOptions(Options, options, owner);
+		checkActionNames(definition, owner);
+		define(name, { kind: 'room', ...definition });
 
-	const addressOf = addressing('room', name, definition);
+		const addressOf = addressing('room', name, definition);
 
-	return (...key) => {
-		const address = addressOf(key);
-		const actions = Object.keys(definition.actions).map((action) => [
-			action,
-			(...args: unknown[]) => act(address, action, args)
-		]);
-		return {
-			...Object.fromEntries(actions),
-			...liveHandle(address, definition),
-			delete: () => operate(address, { type: 'delete' })
+		return (...key) => {
+			const address = addressOf(key);
+			const actions = Object.keys(definition.actions).map((action) => [
+				action,
+				(...args: unknown[]) => act(address, action, args)
+			]);
+			return {
+				...Object.fromEntries(actions),
+				...liveHandle(address, definition),
+				delete: () => operate(address, { type: 'delete' })
+			};
 		};
-	};
+	});
 }
 
 function checkActionNames(definition: v.InferOutput<typeof Options>, owner: string): void {

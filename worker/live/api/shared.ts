@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { checkOptions } from '../../core/check-input.ts';
+import { defining } from '../../core/mistakes.ts';
 import { define } from '../common/registry.ts';
 import { addressing, liveHandle } from './handle.ts';
 import { operate } from './operate.ts';
@@ -26,16 +27,18 @@ export function shared<Value, Key extends string = string, View = Awaited<Value>
 	load: (key: Key) => Value,
 	options: SharedOptions<NoInfer<Awaited<Value>>, View, As> = {}
 ): (key?: Key) => SharedHandle<Awaited<Value>, View, As> {
-	const owner = `shared(${JSON.stringify(name)})`;
-	if (typeof load !== 'function') {
-		throw new TypeError(`${owner} needs a function that loads the value as its second argument.`);
-	}
-	const { every, view, ...placement } = checkOptions(Options, options, owner);
-	define(name, { kind: 'shared', load: (key) => load(key as Key), every, view });
-	const addressOf = addressing('shared', name, placement);
+	return defining(() => {
+		const owner = `shared(${JSON.stringify(name)})`;
+		if (typeof load !== 'function') {
+			throw new TypeError(`${owner} needs a function that loads the value as its second argument.`);
+		}
+		const { every, view, ...placement } = checkOptions(Options, options, owner);
+		define(name, { kind: 'shared', load: (key) => load(key as Key), every, view });
+		const addressOf = addressing('shared', name, placement);
 
-	return (...key) => {
-		const address = addressOf(key);
-		return { ...liveHandle(address, { view }), refresh: () => operate(address, { type: 'refresh' }) };
-	};
+		return (...key) => {
+			const address = addressOf(key);
+			return { ...liveHandle(address, { view }), refresh: () => operate(address, { type: 'refresh' }) };
+		};
+	});
 }
