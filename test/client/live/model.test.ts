@@ -13,9 +13,9 @@ const PATIENCE_MS = 30_000;
 beforeEach(() => void vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] }));
 afterEach(() => void vi.useRealTimers());
 
-async function play(kind, options, events) {
+async function play(kind, settings, events) {
 	vi.clearAllTimers();
-	const world = new World(kind, options);
+	const world = new World(kind, settings);
 	const tabs = TABS.map((index) => new Tab(world, `tab${index}`));
 	const commands = [];
 	let running = [];
