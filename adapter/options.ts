@@ -47,6 +47,8 @@ export interface KvOptions {
 	keepDays?: number;
 	/** Serve prerendered files from KV instead of static assets: all, or those that match globs such as `/docs/**`. */
 	pages?: boolean | string[];
+	/** Keep cached pages, `prerender()` results and memos in KV too, so that one render serves every data centre. */
+	cache?: boolean;
 }
 
 const DAYS = 'must be a number of days';
@@ -55,6 +57,7 @@ const GLOB = 'must be a glob that starts with /';
 const Kv = v.strictObject({
 	binding: v.optional(v.string('must be the name of a KV binding')),
 	keepDays: v.optional(v.pipe(v.number(DAYS), v.finite(DAYS), v.minValue(0, DAYS))),
+	cache: v.optional(v.boolean('must be true or false')),
 	pages: v.optional(
 		v.union(
 			[v.boolean(), v.array(v.pipe(v.string(GLOB), v.startsWith('/', GLOB)))],
@@ -117,8 +120,8 @@ export function checkOptions(options: unknown): void {
 
 export function kvOptions({ kv }: EdgeOptions): Required<KvOptions> | undefined {
 	if (!kv) return undefined;
-	const { binding = 'EDGE_KV', keepDays = 7, pages = false } = kv === true ? {} : kv;
-	return { binding, keepDays, pages };
+	const { binding = 'EDGE_KV', keepDays = 7, pages = false, cache = false } = kv === true ? {} : kv;
+	return { binding, keepDays, pages, cache };
 }
 
 export function standaloneOptions({ standalone }: EdgeOptions): Required<StandaloneOptions> | undefined {

@@ -24,6 +24,8 @@ export interface Manifest {
 	/** The files that only `read()` may have: where each is stored, relative to `base`, and its AES-GCM key. */
 	sealed: Record<string, { file: string; key: number[] }>;
 	cachedRoutes: CachedRoute[];
+	/** The names of the memos that the app's modules define as they load. */
+	memos: string[];
 	/** Whether the app may have a `reroute` hook. */
 	reroutes: boolean;
 	kv?: KvManifest;
@@ -48,6 +50,8 @@ export interface CachedRoute {
 
 export interface KvManifest {
 	binding: string;
+	/** Whether cached entries are kept there too. */
+	cache: boolean;
 	/** How many parts the index of pages has. None when KV holds no pages. */
 	shards: number;
 	/** The wrangler file's `assets.html_handling`. */

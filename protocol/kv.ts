@@ -16,6 +16,9 @@ export const KEYS = {
 	running: `${PREFIX}running`
 };
 
+/** Starts the key of a cached page, result or memo. `upload` lists only `PREFIX`, and so never meets one. */
+export const CACHE_PREFIX = 'sveltekit-edge-cache:1:';
+
 /** A digest is this many hexadecimal digits of a SHA-256. */
 export const DIGEST_LENGTH = 32;
 

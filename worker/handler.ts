@@ -1,3 +1,4 @@
+import { useGlobalTier, type GlobalTier } from './cache/global-tier.ts';
 import { servePrerenderResult } from './cache/prerender-result.ts';
 import { useInvalidations, type ValidityOf } from './cache/validity.ts';
 import { app, setApp, type App } from './core/app.ts';
@@ -22,6 +23,8 @@ export interface Features {
 	presence?: { servePost: Step };
 	/** With the `kv` option. */
 	serveFromKv?(request: Request, url: RequestUrl): Promise<Response | undefined>;
+	/** With `kv: { cache: true }`. */
+	kvTier?: GlobalTier;
 	/** In an app with `config.isr`. */
 	serveCachedPage?: Step;
 	/** In an app that calls `revalidate()`. */
@@ -34,6 +37,7 @@ export function install(build: App & Features): void {
 	setApp(build);
 	features = build;
 	if (build.validityOf) useInvalidations(build.validityOf);
+	if (build.kvTier) useGlobalTier(build.kvTier);
 }
 
 /** Requests for static assets come here only when the platform passes them on. `outer` has fetched this one in process. */
@@ -48,7 +52,7 @@ export function handle(request: Request, depth = 0, outer?: Scope): Promise<Resp
 }
 
 function inScope(request: Request, url: RequestUrl, depth: number, outer?: Scope): Promise<Response> {
-	const own = { request, origin: url.origin, startedAt: Date.now(), depth, write: outer?.write };
+	const own = { request, origin: url.origin, startedAt: Date.now(), depth, outer, write: outer?.write };
 	return scope.run(own, answer, request, url);
 }
 

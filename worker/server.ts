@@ -9,4 +9,5 @@ export type {
 	SharedOptions,
 	WatchOptions
 } from './live/api/types.ts';
+export { memo, type MemoOptions } from './cache/memo/memo.ts';
 export { revalidate, type RevalidateOptions } from './cache/invalidation/revalidate.ts';

@@ -54,7 +54,10 @@ export function writeEntry(
 	add('manifest', join(scratch, 'manifest.js'), 'manifest');
 	add('server', join(scratch, 'server.js'));
 	if (existsSync(built(SERVER_HOOKS))) parts.push(`serverHooks: () => import(${from(built(SERVER_HOOKS))})`);
+	if (existsSync(built(UNIVERSAL_HOOKS)) && app.definitions.length + app.memos.length > 0)
+		parts.push(`universalHooks: () => import(${from(built(UNIVERSAL_HOOKS))})`);
 	if (manifest.kv) add('serveFromKv', built(CHUNKS.kv));
+	if (manifest.kv?.cache) add('kvTier', built(CHUNKS.kv));
 	if (manifest.cachedRoutes.length > 0) add('serveCachedPage', built(CHUNKS.pages));
 	if (bundleInfo.revalidator) add('validityOf', built(CHUNKS.live));
 
@@ -63,11 +66,9 @@ export function writeEntry(
 		lines.push(`export { ${LIVE_CLASS} } from ${from(built(CHUNKS.live))};`);
 
 	if (app.definitions.length > 0) {
-		const hooks = built(UNIVERSAL_HOOKS);
 		add('live', built(CHUNKS.live), '{ startLive }');
 		lines.push(
 			'const live = startLive({',
-			`\thooks: ${existsSync(hooks) ? `() => import(${from(hooks)})` : 'async () => ({})'},`,
 			'\tdefinitions: new Map([',
 			...app.definitions.map(
 				({ name, chunk }) => `\t\t[${JSON.stringify(name)}, () => import(${from(built(chunk))})],`

@@ -8,20 +8,22 @@ import type { Assignment, Inspection } from './inspect.ts';
 
 type RemoteModule = { default: Record<string, { __: { type: string; dynamic?: boolean } }> };
 
-const { serverDirectory, env, liveChunks } = workerData as Assignment;
+const { serverDirectory, env, definingChunks } = workerData as Assignment;
 const load = (file: string) => import(pathToFileURL(`${serverDirectory}/${file}`).href);
 
 const { manifest } = await load('manifest-full.js');
 const read = (file: string): ReadableStream => createReadableStream(`${serverDirectory}/${file}`);
 await (await load('index.js')).configure({ building: true, manifest, env, read });
 
-const inspection: Inspection = { definitions: [], mistakes: [], prerenders: [] };
+const inspection: Inspection = { definitions: [], memos: [], mistakes: [], prerenders: [] };
 
-for (const liveChunk of liveChunks) {
-	const { definedNames, mistakes }: Record<'definedNames' | 'mistakes', string[]> = await load(CHUNKS.live);
-	await load(liveChunk.chunk);
-	for (const name of definedNames.splice(0)) inspection.definitions.push({ name, ...liveChunk });
-	for (const message of mistakes.splice(0)) inspection.mistakes.push({ message, ...liveChunk });
+for (const definingChunk of definingChunks) {
+	const { definedNames, memoNames, mistakes }: Record<'definedNames' | 'memoNames' | 'mistakes', string[]> =
+		await load(CHUNKS.live);
+	await load(definingChunk.chunk);
+	for (const name of definedNames.splice(0)) inspection.definitions.push({ name, ...definingChunk });
+	for (const name of memoNames.splice(0)) inspection.memos.push({ name, ...definingChunk });
+	for (const message of mistakes.splice(0)) inspection.mistakes.push({ message, ...definingChunk });
 }
 
 for (const [hash, loadRemote] of Object.entries<() => Promise<RemoteModule>>(manifest.remotes)) {

@@ -2,30 +2,31 @@ import type { Builder } from '@sveltejs/kit';
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { Problem, shown } from '../problem.ts';
-import type { LiveChunk, BundleInfo } from '../vite/bundle-info.ts';
+import type { DefiningChunk, BundleInfo } from '../vite/bundle-info.ts';
 
 /** What only running the built app can tell. */
 export interface Inspection {
 	/** Each live value, with the chunk that defines it as it loads. */
-	definitions: ({ name: string } & LiveChunk)[];
+	definitions: ({ name: string } & DefiningChunk)[];
+	memos: Inspection['definitions'];
 	/** What is wrong with a definition. */
-	mistakes: ({ message: string } & LiveChunk)[];
+	mistakes: ({ message: string } & DefiningChunk)[];
 	prerenders: { id: string; dynamic: boolean }[];
 }
 
 export interface Assignment {
 	serverDirectory: string;
 	env: Record<string, string>;
-	liveChunks: LiveChunk[];
+	definingChunks: DefiningChunk[];
 }
 
-export async function inspect(builder: Builder, { liveChunks, env }: BundleInfo): Promise<Inspection> {
-	if (liveChunks.length === 0 && !builder.config.experimental.remoteFunctions) {
-		return { definitions: [], mistakes: [], prerenders: [] };
+export async function inspect(builder: Builder, { definingChunks, env }: BundleInfo): Promise<Inspection> {
+	if (definingChunks.length === 0 && !builder.config.experimental.remoteFunctions) {
+		return { definitions: [], memos: [], mistakes: [], prerenders: [] };
 	}
 
 	// In a thread, so that nothing which the app starts keeps the build from ending.
-	const workerData: Assignment = { serverDirectory: builder.getServerDirectory(), env, liveChunks };
+	const workerData: Assignment = { serverDirectory: builder.getServerDirectory(), env, definingChunks };
 	const thread = new Worker(new URL('./inspect-thread.js', import.meta.url), {
 		workerData,
 		// Marked as SvelteKit marks its own, so that `prerender/preload.ts` gives it the same `env`.
@@ -34,7 +35,8 @@ export async function inspect(builder: Builder, { liveChunks, env }: BundleInfo)
 	try {
 		const [inspection] = (await once(thread, 'message')) as [Inspection];
 		refuseMistakes(inspection);
-		refuseDuplicates(inspection);
+		refuseDuplicates(inspection.definitions, 'live values');
+		refuseDuplicates(inspection.memos, 'memos');
 		return inspection;
 	} finally {
 		await thread.terminate();
@@ -46,12 +48,12 @@ function refuseMistakes({ mistakes }: Inspection): void {
 	if (lines.length > 0) throw new Problem(lines.join('\n'));
 }
 
-function refuseDuplicates({ definitions }: Inspection): void {
+function refuseDuplicates(definitions: Inspection['definitions'], plural: string): void {
 	for (const [name, same] of Map.groupBy(definitions, (definition) => definition.name)) {
 		if (same.length === 1) continue;
 		const files = [...new Set(same.flatMap(({ sources }) => sources))].map(shown).join(' and ');
 		throw new Problem(
-			`Two live values are named ${JSON.stringify(name)}, in ${files}. A name is a value's identity, so rename one of them, or define it once and import it.`
+			`Two ${plural} are named ${JSON.stringify(name)}, in ${files}. A name is an identity, so rename one of them, or define it once and import it.`
 		);
 	}
 }

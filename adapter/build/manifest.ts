@@ -16,7 +16,7 @@ interface Built {
 	sealed: Manifest['sealed'];
 	/** The URL paths of the client's files. */
 	files: string[];
-	kv: (Staged & { binding: string }) | undefined;
+	kv: (Staged & { binding: string; cache: boolean }) | undefined;
 }
 
 export function manifestOf(
@@ -38,11 +38,13 @@ export function manifestOf(
 		dynamicPrerenders: app.prerenders.filter(({ dynamic }) => dynamic).map(({ id }) => id),
 		sealed,
 		cachedRoutes: cachedRoutes(builder),
+		memos: app.memos.map(({ name }) => name),
 		reroutes: existsSync(hooks) && /\breroute\b|export \*/.test(readFileSync(hooks, 'utf8')),
 		origins,
 		ownOrigin: builder.config.paths.origin,
 		kv: kv && {
 			binding: kv.binding,
+			cache: kv.cache,
 			shards: kv.shards,
 			htmlHandling: config.assets?.html_handling ?? 'auto-trailing-slash',
 			...describeRoutes(builder, kv.moved)

@@ -38,9 +38,10 @@ export async function summarise(
 		Static: `${count(assets, 'file')}; ${count(builder.prerendered.pages.size, 'page')} prerendered`,
 		'In KV':
 			manifest.kv &&
-			`hashed files and ${count(pagesInKv, 'prerendered file')}. Run \`npx ${PACKAGE} upload\` before you deploy`,
+			`hashed files and ${count(pagesInKv, 'prerendered file')}${manifest.kv.cache ? ', and cached entries' : ''}. Run \`npx ${PACKAGE} upload\` before you deploy`,
 		Private: names(Object.keys(manifest.sealed).map((file) => file.split('/').at(-1)!)),
 		Cached: names([...cached, ...manifest.dynamicPrerenders.map((id) => `${id.split('/')[1]}()`)]),
+		Memos: names(manifest.memos),
 		Live: names(app.definitions.map(({ name }) => name)),
 		'Per request': main && names(rendered),
 		'Front end': frontEnd && shown(frontEnd),

@@ -11,6 +11,7 @@ import { Problem, shown } from '../problem.ts';
 import { triggerWarnings } from '../triggers.ts';
 import { checkWranglerFile } from '../wrangler/check.ts';
 import type { WranglerFile } from '../wrangler/read.ts';
+import { importsObjectUser } from '../wrangler/source-needs.ts';
 import { localSettings } from './miniflare/local-worker.ts';
 
 const ROUTE_FILE = /\/\+(page|layout|server)(\.server)?\.[jt]s$/;
@@ -54,7 +55,8 @@ export class DevChecks {
 			this.#attempt(() => parseIsr((exports as { config?: Config } | undefined)?.config, shown(file), id));
 		}
 
-		const [user] = this.#ssr.moduleGraph.getModuleById(ownModule('worker/server.js'))?.importers ?? [];
+		const users = this.#ssr.moduleGraph.getModuleById(ownModule('worker/server.js'))?.importers ?? [];
+		const user = [...users].find(({ file }) => file && importsObjectUser(file));
 		const object = user?.file ? `${shown(user.file)} uses ${PACKAGE}/server` : undefined;
 		const wrangler = this.#wrangler;
 		if (wrangler) this.#attempt(() => checkWranglerFile(wrangler, { object, kv: kvOptions(this.#options) }));

@@ -176,6 +176,7 @@ function devManifest(
 		dynamicPrerenders: [],
 		sealed: {},
 		cachedRoutes: [],
+		memos: [],
 		reroutes: false,
 		origins
 	};

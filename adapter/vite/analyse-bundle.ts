@@ -1,7 +1,7 @@
 import type { Rolldown } from 'vite';
 import { ownModule } from '../package.ts';
 import { CHUNKS, type BundleInfo } from './bundle-info.ts';
-import { findLiveChunks } from './live-chunks.ts';
+import { findDefiningChunks } from './defining-chunks.ts';
 import { findRemoteImports } from './remote-imports.ts';
 import { findFilesForRead } from './server-files.ts';
 
@@ -21,13 +21,13 @@ export function analyseBundle(
 	const uses = (source: string): boolean => users.length > 0 && isKept(ownModule(source), bundle);
 	const caller = users.find((id) => info(id)?.code?.includes('revalidate')) ?? users[0];
 	const hasPresence = uses('worker/live/api/presence.js');
+	const hasLiveValues = hasPresence || uses('worker/live/api/shared.js') || uses('worker/live/api/room.js');
 	const own = bundle[CHUNKS.ownWorker];
 
 	return {
-		liveChunks:
-			hasPresence || uses('worker/live/api/shared.js') || uses('worker/live/api/room.js')
-				? findLiveChunks(API, info, bundle)
-				: [],
+		definingChunks:
+			hasLiveValues || uses('worker/cache/memo/memo.js') ? findDefiningChunks(API, info, bundle) : [],
+		hasLiveValues,
 		hasPresence,
 		revalidator: uses('worker/cache/invalidation/revalidate.js') ? caller : undefined,
 		ownWorker: own?.type === 'chunk' ? { path: own.facadeModuleId!, exports: own.exports } : undefined,

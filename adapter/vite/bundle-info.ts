@@ -1,5 +1,5 @@
-/** A server chunk that may define live values. */
-export interface LiveChunk {
+/** A server chunk that may define live values or memos. */
+export interface DefiningChunk {
 	/** Relative to the server's output directory. */
 	chunk: string;
 	/** The app's modules in it that use our `/server` API, directly or through others. */
@@ -23,8 +23,9 @@ export interface BundleInfo {
 	root: string;
 	/** The environment variables that the app is built with. */
 	env: Record<string, string>;
-	/** Each comes after those that it imports. Empty when the app has no live values. */
-	liveChunks: LiveChunk[];
+	/** Each comes after those that it imports. Empty when the app has neither. */
+	definingChunks: DefiningChunk[];
+	hasLiveValues?: boolean;
 	hasPresence?: boolean;
 	/** A module that calls `revalidate()`, if any does. */
 	revalidator?: string;
@@ -36,7 +37,7 @@ export interface BundleInfo {
 }
 
 export function emptyBundleInfo(): BundleInfo {
-	return { root: process.cwd(), env: {}, liveChunks: [], filesForRead: [], remoteImports: [] };
+	return { root: process.cwd(), env: {}, definingChunks: [], filesForRead: [], remoteImports: [] };
 }
 
 /** The chunks that we add to the server's output, by the module that each starts from. */

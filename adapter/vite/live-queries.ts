@@ -22,7 +22,7 @@ export function liveQueries(bundleInfo: BundleInfo): Plugin {
 				if (lines[0] !== code) {
 					lines.push(`import { wrap as __edge_wrap } from ${from('query')};`);
 					const isDev = this.environment.mode === 'dev';
-					if (isDev || bundleInfo.liveChunks.length > 0) lines.push(install('transport'));
+					if (isDev || bundleInfo.hasLiveValues) lines.push(install('transport'));
 					if (isDev || bundleInfo.hasPresence) lines.push(install('presence'));
 				}
 				// Otherwise the browser's source map would hold the module as it was written for the server.

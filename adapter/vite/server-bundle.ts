@@ -52,7 +52,7 @@ export function serverBundle(kit: Builder['config'], edge: EdgeOptions, bundleIn
 				}
 				if (onServer || Reflect.get(options, 'scan')) return API;
 				throw new Problem(
-					`${shown(importer ?? '')} imports ${id} and runs in the browser. Define live values in a server module, such as src/lib/server/live.ts, and reach them through a remote function.`
+					`${shown(importer ?? '')} imports ${id} and runs in the browser. Define live values and memos in a server module, such as src/lib/server/live.ts, and reach them through a remote function.`
 				);
 			}
 		},

@@ -1,6 +1,6 @@
 // What the app's source says that it needs, before it is built. Only the build can tell whether a module is used.
 
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { SOCKET_PATH } from '../../protocol/live.ts';
 import { listFiles } from '../build/project.ts';
@@ -27,6 +27,12 @@ const USES = new RegExp(`\\* as \\w+ from ${SERVER}|import\\(${SERVER}\\)(?!\\.[
 const REMOTE_MODULE = /(^|[/.])remote\.[^/]+$/;
 /** A `prerender()` function that is not dynamic is served from static assets. */
 const CALLED = /(?<![.\w])(query|command|form)\s*[(.<]|\bdynamic\s*:\s*true/;
+
+/** Whether a module imports something that needs the Durable Object, as `memo` alone does not. */
+export function importsObjectUser(file: string): boolean {
+	const code = existsSync(file) ? decode(readFileSync(file)) : '';
+	return DEFINES.test(code) || REVALIDATES.test(code);
+}
 
 export function needsOfSource(directory: string, options: EdgeOptions, paths: AppPaths | undefined): Needs {
 	const modules = listFiles(directory)

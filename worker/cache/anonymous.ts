@@ -6,7 +6,8 @@ import { hrefOf, type RequestUrl } from '../core/request-url.ts';
 import { outsideRequest, scope } from '../core/scope.ts';
 import { isDeliberate, type Refusal } from '../kit/refusal.ts';
 import { render } from '../kit/server.ts';
-import type { Entry, Stamp } from './entries.ts';
+import type { Context } from './context.ts';
+import type { Answer } from './fill.ts';
 import { MAX_ENTRY_BYTES } from './tuning.ts';
 
 /** Judges the whole body of a 200, and returns the text to store. */
@@ -20,10 +21,15 @@ export interface Source {
 	judge: Judge | undefined;
 }
 
-export type Answer = Omit<Entry<Uint8Array>, keyof Stamp>;
-
-export async function answerAnonymously({ url, accept, judge }: Source): Promise<Answer | Refusal> {
-	const response = await renderAnonymously(new Request(hrefOf(url), { headers: { accept } }), url.origin);
+export async function answerAnonymously(
+	{ url, accept, judge }: Source,
+	caching: Context
+): Promise<Answer | Refusal> {
+	const response = await renderAnonymously(
+		new Request(hrefOf(url), { headers: { accept } }),
+		url.origin,
+		caching
+	);
 	const refusal = unsharable(response);
 	if (refusal) {
 		void response.body?.cancel();
@@ -45,11 +51,11 @@ export async function answerAnonymously({ url, accept, judge }: Source): Promise
 }
 
 /** Like a request at build time: no cookies, credentials, conditions, address or `cf`. */
-function renderAnonymously(request: Request, origin: string): Promise<Response> {
+function renderAnonymously(request: Request, origin: string, caching: Context): Promise<Response> {
 	const depth = scope.getStore()?.depth ?? 0;
 
 	return outsideRequest(() =>
-		scope.run({ request, origin, startedAt: Date.now(), depth }, () =>
+		scope.run({ request, origin, startedAt: Date.now(), depth, caching }, () =>
 			render(request, () => {
 				throw new Error('A cached answer is shared by all visitors, so it has no client address.');
 			})

@@ -7,6 +7,8 @@ export interface Stamp {
 	madeAt: number;
 	/** The last `revalidate()` that is known to have left it valid. */
 	revision: number;
+	/** The subjects of the entries that it was made from. With too many to list, any `revalidate()` drops it. */
+	inherited?: string[] | 'everything';
 }
 
 export interface Entry<Body = Uint8Array | ReadableStream | null> extends Stamp {
@@ -14,6 +16,13 @@ export interface Entry<Body = Uint8Array | ReadableStream | null> extends Stamp 
 	body: Body;
 	/** The body is in its `content-encoding` already. */
 	isEncoded?: boolean;
+}
+
+/** One place that can hold an entry. It never rejects: a fault is a miss. */
+export interface Tier {
+	read(): Entry | undefined | Promise<Entry | undefined>;
+	write(entry: Entry): void | Promise<void>;
+	delete(): void | Promise<void>;
 }
 
 /** Apart from `caches.default`, so that neither the app nor the CDN can read or overwrite an entry. */
@@ -31,6 +40,15 @@ let cache: Cache | undefined;
 export function cacheKey(origin: string, kind: string, target = ''): string {
 	const segment = btoa(target).replaceAll('/', '_').replaceAll('+', '-');
 	return `${origin}${app.manifest.appPath}/edge/cache/${deployment()}/${kind}/${segment}`;
+}
+
+/** The Cache API of this data centre. */
+export function cacheTier(key: string): Tier {
+	return {
+		read: () => readEntry(key),
+		write: (entry) => writeEntry(key, entry),
+		delete: () => deleteEntry(key)
+	};
 }
 
 /** Any fault of the cache is a miss. */
@@ -53,7 +71,7 @@ export async function writeEntry(key: string, { body, ...facts }: Entry): Promis
 	}
 }
 
-export async function deleteEntry(key: string): Promise<void> {
+async function deleteEntry(key: string): Promise<void> {
 	try {
 		await (cache ?? (await open())).delete(key);
 	} catch (error) {

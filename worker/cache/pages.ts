@@ -15,14 +15,14 @@ import {
 	successfulPage
 } from '../kit/page-wire.ts';
 import { render } from '../kit/server.ts';
+import { answerAnonymously } from './anonymous.ts';
 import { isDraft, isForcedRenewal } from './bypass-token.ts';
-import { cacheKey } from './entries.ts';
+import { cacheKey, cacheTier } from './entries.ts';
 import { findOrFill, type Cacheable, type Found } from './fill.ts';
 import { pathSubject, tagSubject } from './invalidation/subjects.ts';
 import { renew, sinceRenewal } from './renewal.ts';
 import { bypass, fromEntry } from './responses.ts';
 import { cachedRouteOf, mayBeCached } from './route-of.ts';
-import { validityOf } from './validity.ts';
 
 const KINDS = {
 	page: { accept: 'text/html', judge: successfulPage },
@@ -62,26 +62,33 @@ async function serve(
 		if (!same) return own(request, route, 'reroute reads a query parameter that allowQuery does not list');
 	}
 
+	const key = cacheKey(url.origin, kind, shared.pathname + shared.search);
 	const wanted: Cacheable = {
-		key: cacheKey(url.origin, kind, shared.pathname + shared.search),
-		url: shared,
-		accept: KINDS[kind].accept,
-		judge: KINDS[kind].judge,
+		id: key,
+		tiers: [cacheTier(key)],
 		lifetime: route.expiration === false ? Infinity : route.expiration * 1000,
-		validity: validityOf(url.origin, () => subjectsOf(page, route, params))
+		subjects: () => subjectsOf(page, route, params),
+		make: (context) => answerAnonymously({ url: shared, ...KINDS[kind] }, context)
 	};
-	const found = await (route.bypassToken ? findRenewable(request, route, wanted) : findOrFill(wanted));
+	const found = await (route.bypassToken
+		? findRenewable(request, route, shared, wanted)
+		: findOrFill(wanted));
 	return 'entry' in found
 		? fromEntry(request, found.status, found.entry)
 		: own(request, route, found.refused);
 }
 
-function findRenewable(request: Request, route: CachedRoute, wanted: Cacheable): Promise<Found> {
-	const { origin, pathname, search } = pageOf(wanted.url).page;
+function findRenewable(
+	request: Request,
+	route: CachedRoute,
+	url: RequestUrl,
+	wanted: Cacheable
+): Promise<Found> {
+	const { origin, pathname, search } = pageOf(url).page;
 	const key = cacheKey(origin, 'renewal', withoutSlash(pathname) + search);
 	return isForcedRenewal(request, route)
 		? runToEnd(renew(key, wanted))
-		: findOrFill({ ...wanted, validity: sinceRenewal(key, wanted.validity) });
+		: findOrFill(sinceRenewal(key, wanted));
 }
 
 async function own(request: Request, { id }: CachedRoute, reason: string): Promise<Response> {

@@ -4,10 +4,10 @@ import type { RequestUrl } from '../core/request-url.ts';
 import { scope } from '../core/scope.ts';
 import { successfulResult } from '../kit/remote-wire.ts';
 import { render } from '../kit/server.ts';
-import { cacheKey } from './entries.ts';
+import { answerAnonymously } from './anonymous.ts';
+import { cacheKey, cacheTier } from './entries.ts';
 import { findOrFill } from './fill.ts';
 import { bypass, fromEntry } from './responses.ts';
-import { ALWAYS_VALID } from './validity.ts';
 
 /** Serves `prerender(..., { dynamic: true })` from the Cache API, to browsers and to server rendering. */
 export function servePrerenderResult(request: Request, url: RequestUrl): Promise<Response> | undefined {
@@ -20,13 +20,17 @@ export function servePrerenderResult(request: Request, url: RequestUrl): Promise
 }
 
 async function serve(request: Request, { origin, pathname }: RequestUrl, id: string): Promise<Response> {
-	const found = await findOrFill({
-		key: cacheKey(origin, 'result', pathname),
+	const key = cacheKey(origin, 'result', pathname);
+	const source = {
 		url: { origin, pathname, search: '' },
 		accept: 'application/json',
-		judge: successfulResult,
+		judge: successfulResult
+	};
+	const found = await findOrFill({
+		id: key,
+		tiers: [cacheTier(key)],
 		lifetime: Infinity,
-		validity: ALWAYS_VALID
+		make: (context) => answerAnonymously(source, context)
 	});
 	if ('entry' in found) return fromEntry(request, found.status, found.entry);
 

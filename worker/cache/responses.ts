@@ -13,12 +13,16 @@ export function fromEntry(request: Request, status: string, entry: Entry): Respo
 	return new Response(request.method === 'HEAD' ? null : entry.body, { headers, encodeBody });
 }
 
-/** Marks the visitor's own answer. `subject` names a route or function, never a URL, so the log stays short. */
+/** Marks the visitor's own answer. */
 export function bypass(response: Response, subject: string, reason: string): Response {
-	const message = `${subject} was not cached, because ${reason}.`;
-	if (!explained.has(message) && explained.size < MAX_LOGGED_BYPASSES) {
-		explained.add(message);
-		console.warn(message);
-	}
+	explainBypass(subject, reason);
 	return withHeader(response, STATUS_HEADER, 'bypass');
+}
+
+/** Logs each reason once. `subject` names a route or function, never a URL, so the log stays short. */
+export function explainBypass(subject: string, reason: string): void {
+	const message = `${subject} was not cached, because ${reason}.`;
+	if (explained.has(message) || explained.size >= MAX_LOGGED_BYPASSES) return;
+	explained.add(message);
+	console.warn(message);
 }

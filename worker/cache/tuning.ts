@@ -8,6 +8,21 @@ export const ENTRY_SECONDS = 365 * 86_400;
 export const MAX_REMEMBERED_ROUTES = 1000;
 /** Distinct reasons for a bypass that an isolate logs. An error's text can vary without end. */
 export const MAX_LOGGED_BYPASSES = 1000;
+/** The tags that an entry may inherit from memos, which travel in one header. Past it, any `revalidate()` drops the entry. */
+export const MAX_INHERITED_CHARACTERS = 12_000;
+
+// Memos
+
+/** The Cache API calls that the memos of one request may make. The Free plan allows 50, which `fetch` and all else share. */
+export const MEMO_CACHE_CALLS = 24;
+/** The results that an isolate keeps, of its 128 MB. More spares more reads. */
+export const MEMORY_BYTES = 16 * 2 ** 20;
+/** A larger result would push too many others out. */
+export const MEMORY_ENTRY_BYTES = 2 ** 20;
+/** About what the objects around a result take. */
+export const MEMORY_OVERHEAD_BYTES = 600;
+/** The arguments of one call, as a key. Each call writes, compares and may hash all of it. */
+export const MEMO_KEY_CHARACTERS = 64 * 1024;
 
 // Invalidation
 

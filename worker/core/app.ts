@@ -1,4 +1,5 @@
 import type { Server } from '@sveltejs/kit';
+import type { Transport } from '@sveltejs/kit/hooks';
 import { env } from 'cloudflare:workers';
 import type { Manifest } from '../../protocol/build.ts';
 
@@ -7,6 +8,10 @@ export interface App {
 	server: Server;
 	/** Imports `hooks.server`, in an app that has it. */
 	serverHooks?(): Promise<{ init?(): unknown }>;
+	/** Imports `hooks`, in an app that has it and needs its `transport`. */
+	universalHooks?(): Promise<{ transport?: Transport }>;
+	/** Under `vite dev`, where no build has listed the definitions: throws for one that the deployed app could not have. */
+	checkDefinition?(owner: string, name: string, plural: string): void;
 }
 
 /** The running app. A live binding, set once as the Worker's entry loads. */

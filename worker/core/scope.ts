@@ -8,6 +8,8 @@ export interface Scope {
 	startedAt: number;
 	/** How many in-process fetches lie between this request and the visitor's. */
 	depth: number;
+	/** The request that has fetched this one in process. */
+	outer?: Scope;
 	/** The app's `reroute` is running with the global `fetch`, in place of one that takes relative URLs. */
 	isMatching?: boolean;
 	/** Runs each function that the app gave to `query.live`, in a request that subscribes to one. */
@@ -21,3 +23,6 @@ export const scope = new AsyncLocalStorage<Scope>();
  * Work that many visitors share starts here, so that nothing of the first one can shape it.
  */
 export const outsideRequest: <T>(work: () => T) => T = AsyncLocalStorage.snapshot();
+
+/** Set below a live value's loader, which must see the data as it is, and never a cached result. */
+export const inLoader = /* @__PURE__ */ new AsyncLocalStorage<true>();

@@ -30,6 +30,8 @@ export function start(given: Host): DevApp<Request, Response> {
 			manifest: host.manifest,
 			server: server(),
 			serverHooks: async () => ({ init: startKit }),
+			universalHooks: host.importHooks,
+			checkDefinition,
 			live: live(),
 			presence: { servePost }
 		});
@@ -52,8 +54,6 @@ async function startKit(): Promise<void> {
 
 function live(): ReturnType<typeof startLive> {
 	return startLive({
-		hooks: host.importHooks,
-		checkDefinition,
 		definitions: {
 			get: (name) => () => host.importDefinitions(() => definedNames.includes(name))
 		}

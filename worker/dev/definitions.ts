@@ -8,7 +8,7 @@ const EVALUATOR = /\b(runInlinedModule|ModuleJob\w*\.run\w*)\b/;
 const modules = new Map<string, string>();
 
 /** Refuses what the build or the deployed Worker would. */
-export function checkDefinition(owner: string, name: string): void {
+export function checkDefinition(owner: string, name: string, plural: string): void {
 	const frames = callStack();
 	const index = frames.findIndex((frame) => EVALUATOR.test(frame));
 	if (index === -1) {
@@ -19,13 +19,13 @@ export function checkDefinition(owner: string, name: string): void {
 
 	const module =
 		/([^\s(]+[^(]*?):\d+:\d+\)?$/.exec(frames[index - 1]!.replace(/^\s*at (async )?/, ''))?.[1] ?? '';
-	const earlier = modules.get(name) ?? module;
+	const earlier = modules.get(plural + name) ?? module;
 	if (earlier !== module) {
 		throw new Error(
-			`Two live values are named ${JSON.stringify(name)}, in ${earlier} and ${module}. A name is a value's identity, so rename one of them, or define it once and import it.`
+			`Two ${plural} are named ${JSON.stringify(name)}, in ${earlier} and ${module}. A name is an identity, so rename one of them, or define it once and import it.`
 		);
 	}
-	modules.set(name, module);
+	modules.set(plural + name, module);
 }
 
 function callStack(): string[] {

@@ -3,9 +3,11 @@
 import { parse, stringify } from 'devalue';
 import type { Manifest } from '../../protocol/build.ts';
 import { APP_BINDING, JOBS_BINDING } from '../../protocol/dev.ts';
+import { useWatchers } from '../cache/invalidation/watchers.ts';
 import { binding, deployment, setApp, type App } from '../core/app.ts';
+import { refreshWatched } from '../live/api/refresh-watched.ts';
 import { fail, type Outcome } from '../live/common/calls.ts';
-import { configure, type LiveSetup } from '../live/common/setup.ts';
+import { configure } from '../live/common/setup.ts';
 import { LiveObject } from '../live/object/live-object.ts';
 import type { Runner } from '../live/object/ports.ts';
 import { Presence } from '../live/object/presence/presence.ts';
@@ -46,11 +48,12 @@ async function relay(name: EventName, event: unknown): Promise<void> {
 	if (error !== undefined) throw new Error(error);
 }
 
-export function start(manifest: Manifest, hooks: LiveSetup['hooks']): ExportedHandler {
-	// So that the user's classes can call live values.
-	setApp({ manifest } as App);
-	// Node evaluates the same modules, and reports their mistakes.
-	configure({ hooks, definitions: new Map(), checkDefinition() {} });
+export function start(manifest: Manifest, universalHooks: App['universalHooks']): ExportedHandler {
+	// So that the user's classes can call live values. Node evaluates the same modules, and reports their mistakes.
+	const parts: Partial<App> = { manifest, universalHooks, checkDefinition() {} };
+	setApp(parts as App);
+	configure({ definitions: new Map() });
+	useWatchers(refreshWatched);
 
 	return {
 		fetch: (request) => binding<Fetcher>(APP_BINDING).fetch(request),

@@ -1,2 +1,3 @@
 export { serveFromKv } from './serve.ts';
 export { prerenderedPaths } from './prerendered-paths.ts';
+export { kvTier } from './cache-tier.ts';

@@ -2,6 +2,7 @@
 
 import type { Store } from '../../core/objects.ts';
 import { MAX_RECENT_SUBJECTS } from '../tuning.ts';
+import { watchersOf, type Watcher } from './watchers.ts';
 
 /** The newest revision, and enough of the past that most entries can be judged without asking. */
 export interface LogSummary {
@@ -9,6 +10,11 @@ export interface LogSummary {
 	/** Each subject that was invalidated after the revision `since`, oldest first, with the last time that it was. */
 	recent: [subject: string, revision: number][];
 	since: number;
+}
+
+/** The answer to `record`. */
+export interface Recorded extends LogSummary {
+	watchers?: Watcher[];
 }
 
 export type Question =
@@ -19,7 +25,7 @@ export type Question =
 const SUMMARY_KEY = 'head';
 
 /** `record` and `head` are answered with the summary, and `last` with the last revision that touched any subject. */
-export function consult(store: Store, question: Question): LogSummary | number {
+export function consult(store: Store, question: Question): Recorded | number {
 	if (question.type === 'last')
 		return Math.max(0, ...question.subjects.map((subject) => store.get<number>(subject) ?? 0));
 
@@ -41,5 +47,6 @@ export function consult(store: Store, question: Question): LogSummary | number {
 		since: all.at(-MAX_RECENT_SUBJECTS - 1)?.[1] ?? summary.since
 	};
 	store.put(SUMMARY_KEY, next);
-	return next;
+	const watchers = watchersOf(store, question.subjects);
+	return watchers.length > 0 ? { ...next, watchers } : next;
 }

@@ -2,8 +2,9 @@
 // shortly before the last answer runs out, and passes the new one on through the Cache API.
 
 import { waitUntil } from 'cloudflare:workers';
+import { app } from '../../core/app.ts';
 import { pause, within } from '../../core/deadline.ts';
-import { objects } from '../../core/objects.ts';
+import type { Visit } from '../context.ts';
 import { cacheKey, readNote, writeNote, type Stamp } from '../entries.ts';
 import {
 	ANSWER_MAX_AGE_MS,
@@ -16,16 +17,15 @@ import {
 } from '../tuning.ts';
 import type { Validity } from '../validity.ts';
 import { isElected } from './election.ts';
-import type { LogSummary, Question } from './log.ts';
+import { logObject } from './log-object.ts';
+import type { LogSummary, Question, Recorded } from './log.ts';
+import type { Watcher } from './watchers.ts';
 
 interface Answer {
 	summary: LogSummary;
 	/** When the object was asked. */
 	askedAt: number;
 }
-
-/** No live value has this name, since theirs are JSON arrays. */
-const OBJECT_NAME = 'revalidations';
 
 let known: Answer | undefined;
 /** For each host in use, the last check of the Cache API. It resolves with nothing, so that requests share no I/O. */
@@ -34,7 +34,20 @@ const cacheChecks = new Map<string, { at: number; done: Promise<void>; isDone: b
 let planned: number | undefined;
 let renewal: { at: number; done: Promise<void> } | undefined;
 
-export async function validityOf(origin: string, subjects: () => string[]): Promise<Validity | undefined> {
+export async function validityOf(visit: Visit): Promise<Validity | undefined> {
+	// One check serves a whole request while the answer is young enough, however many memos it calls.
+	if (!visit.origin && age() >= ANSWER_MAX_AGE_MS)
+		await within(renew(undefined), 2 * ASK_LIMIT_MS, 'late').catch(() => {});
+	if (visit.origin && (!visit.hasChecked || age() >= ANSWER_MAX_AGE_MS)) await checkCache(visit.origin);
+	visit.hasChecked = true;
+
+	const summary = known?.summary;
+	return (
+		summary && { revision: summary.revision, holds: (entry, subjects) => holds(summary, entry, subjects) }
+	);
+}
+
+async function checkCache(origin: string): Promise<void> {
 	let check = cacheChecks.get(origin);
 	const now = Date.now();
 
@@ -46,17 +59,22 @@ export async function validityOf(origin: string, subjects: () => string[]): Prom
 		waitUntil(check.done);
 	}
 	if (!check.isDone) await within(check.done, 2 * ASK_LIMIT_MS, 'late').catch(() => {});
-
-	const summary = known?.summary;
-	return summary && { revision: summary.revision, holds: (entry) => holds(summary, entry, subjects) };
 }
 
-/** Records a call, and resolves once every isolate of this data centre will see it. */
-export async function record(subjects: string[], origin: string | undefined): Promise<void> {
+/** Records a call. Resolves with those who watch one of its subjects, and with when this data centre has heard of it. */
+export async function record(
+	subjects: string[],
+	origin: string | undefined
+): Promise<{ watchers: Watcher[]; announced: Promise<void> }> {
 	const askedAt = Date.now();
-	const latest = { summary: await ask<LogSummary>({ type: 'record', subjects }), askedAt };
+	const { watchers = [], ...summary } = await ask<Recorded>({ type: 'record', subjects });
+	const latest = { summary, askedAt };
 	learn(latest);
+	// Nothing is cached under `vite dev`.
+	return { watchers, announced: app.manifest.isDev ? Promise.resolve() : announceToAll(latest, origin) };
+}
 
+async function announceToAll(latest: Answer, origin: string | undefined): Promise<void> {
 	const origins = [...new Set([...cacheChecks.keys(), ...(origin ? [origin] : [])])];
 	const announce = async (host: string): Promise<void> => {
 		const stored = await readNote<Answer>(cacheKey(host, 'invalidations'));
@@ -71,11 +89,12 @@ export async function record(subjects: string[], origin: string | undefined): Pr
 
 function holds(
 	{ revision, recent, since }: LogSummary,
-	{ revision: own }: Stamp,
+	{ revision: own, inherited = [] }: Stamp,
 	subjects: () => string[]
 ): boolean | Promise<boolean> {
 	if (own >= revision) return true;
-	const mine = subjects();
+	if (inherited === 'everything') return false;
+	const mine = [...subjects(), ...inherited];
 	if (recent.some(([subject, at]) => at > own && mine.includes(subject))) return false;
 	if (own >= since) return true;
 
@@ -108,9 +127,10 @@ async function renewAhead(origin: string): Promise<void> {
 }
 
 /** The requests of one isolate share a renewal. */
-function renew(origin: string): Promise<void> {
+function renew(origin: string | undefined): Promise<void> {
 	const now = Date.now();
-	if (!renewal || now - renewal.at >= ASK_LIMIT_MS) renewal = { at: now, done: askOrFollow(origin) };
+	if (!renewal || now - renewal.at >= ASK_LIMIT_MS)
+		renewal = { at: now, done: origin ? askOrFollow(origin) : askForHead() };
 	return renewal.done;
 }
 
@@ -123,6 +143,13 @@ async function askOrFollow(origin: string): Promise<void> {
 		}
 	}
 
+	await askForHead();
+	// A slow answer must not replace what `revalidate()` has stored in the meantime.
+	await learnFromCache(origin);
+	if (known) await writeNote(cacheKey(origin, 'invalidations'), known);
+}
+
+async function askForHead(): Promise<void> {
 	const askedAt = Date.now();
 	try {
 		learn({
@@ -137,9 +164,6 @@ async function askOrFollow(origin: string): Promise<void> {
 		console.warn('Could not ask for revalidate() calls, so the last answer stands:', error);
 		if (known) known = { summary: known.summary, askedAt };
 	}
-	// A slow answer must not replace what `revalidate()` has stored in the meantime.
-	await learnFromCache(origin);
-	if (known) await writeNote(cacheKey(origin, 'invalidations'), known);
 }
 
 async function learnFromCache(origin: string): Promise<void> {
@@ -153,7 +177,5 @@ function learn(news: Answer): void {
 }
 
 async function ask<T>(question: Question): Promise<T> {
-	return (await objects<{ consult(question: Question): LogSummary | number }>()
-		.getByName(OBJECT_NAME)
-		.consult(question)) as T;
+	return (await logObject().consult(question)) as T;
 }

@@ -5,16 +5,18 @@ import { runToEnd } from '../../core/run-to-end.ts';
 import { scope } from '../../core/scope.ts';
 import { record } from './poll.ts';
 import { pathSubject, tagSubject } from './subjects.ts';
+import { refreshWatchers } from './watchers.ts';
 
 export interface RevalidateOptions {
-	/** As in `config.isr.tags`, with the params filled in. */
+	/** Those of memos and `shared` values, and those of `config.isr` with the params filled in. */
 	tags?: string[];
 	/** Like `/blog`. Each covers every host, every query and the page's `__data.json`. */
 	paths?: string[];
 }
 
 /**
- * Invalidates cached pages: at once in this data centre, and within 5 s in every other.
+ * Invalidates cached pages and memos: at once in this data centre, and within 5 s in every other.
+ * Also refreshes each watched `shared` value that has one of the tags.
  *
  * @example
  * await revalidate({ tags: ['post:hello'], paths: ['/blog'] });
@@ -27,20 +29,25 @@ export async function revalidate(options: RevalidateOptions): Promise<void> {
 		);
 	}
 
-	const { base, isDev } = app.manifest;
+	const { base } = app.manifest;
 	const spellings = paths.map((path) => path.split(/[?#]/)[0]!).flatMap((path) => [path, base + path]);
 	const subjects = new Set([...tags.map(tagSubject), ...spellings.map(pathSubject)]);
 	for (const subject of subjects) checkKey(subject, 'revalidate()');
-	if (isDev || subjects.size === 0) return;
+	if (subjects.size === 0) return;
 
 	try {
-		await runToEnd(record([...subjects], scope.getStore()?.origin));
+		await runToEnd(invalidate([...subjects]));
 	} catch (cause) {
 		throw new Error(
-			`revalidate() may not have been recorded. It is safe to call it again. ${String(cause)}`,
+			`revalidate() may not have been recorded, or not have reached every live value. It is safe to call it again. ${String(cause)}`,
 			{ cause }
 		);
 	}
+}
+
+async function invalidate(subjects: string[]): Promise<void> {
+	const { watchers, announced } = await record(subjects, scope.getStore()?.origin);
+	await Promise.all([runToEnd(announced), refreshWatchers?.(watchers)]);
 }
 
 /** A function, so that an app which never calls `revalidate()` keeps nothing of this module. */

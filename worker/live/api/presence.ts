@@ -2,7 +2,7 @@ import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { parse } from 'devalue';
 import * as v from 'valibot';
 import { checkOptions } from '../../core/check-input.ts';
-import { defining } from '../../core/mistakes.ts';
+import { defining } from '../../core/definitions.ts';
 import type { Identity } from '../common/calls.ts';
 import { loadCodec } from '../common/codec.ts';
 import { define } from '../common/registry.ts';

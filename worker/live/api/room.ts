@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { checkOptions } from '../../core/check-input.ts';
-import { defining } from '../../core/mistakes.ts';
+import { defining } from '../../core/definitions.ts';
 import { describe, type Address } from '../common/calls.ts';
 import { loadCodec } from '../common/codec.ts';
 import { define } from '../common/registry.ts';

@@ -1,6 +1,7 @@
 import * as v from 'valibot';
+import { subjectsOf, tagsSchema } from '../../cache/invalidation/tags.ts';
 import { checkOptions } from '../../core/check-input.ts';
-import { defining } from '../../core/mistakes.ts';
+import { defining } from '../../core/definitions.ts';
 import { define } from '../common/registry.ts';
 import { addressing, liveHandle } from './handle.ts';
 import { operate } from './operate.ts';
@@ -10,6 +11,7 @@ import type { SharedHandle, SharedOptions, Viewer } from './types.ts';
 const Options = v.strictObject({
 	every: v.optional(FiniteSeconds),
 	view: v.optional(SynchronousFn),
+	tags: tagsSchema(),
 	...placementOptions
 });
 
@@ -25,20 +27,24 @@ const Options = v.strictObject({
 export function shared<Value, Key extends string = string, View = Awaited<Value>, As extends Viewer = Viewer>(
 	name: string,
 	load: (key: Key) => Value,
-	options: SharedOptions<NoInfer<Awaited<Value>>, View, As> = {}
+	options: SharedOptions<NoInfer<Awaited<Value>>, View, As, NoInfer<Key>> = {}
 ): (key?: Key) => SharedHandle<Awaited<Value>, View, As> {
 	return defining(() => {
 		const owner = `shared(${JSON.stringify(name)})`;
 		if (typeof load !== 'function') {
 			throw new TypeError(`${owner} needs a function that loads the value as its second argument.`);
 		}
-		const { every, view, ...placement } = checkOptions(Options, options, owner);
+		const { every, view, tags, ...placement } = checkOptions(Options, options, owner);
 		define(name, { kind: 'shared', load: (key) => load(key as Key), every, view });
 		const addressOf = addressing('shared', name, placement);
 
 		return (...key) => {
 			const address = addressOf(key);
-			return { ...liveHandle(address, { view }), refresh: () => operate(address, { type: 'refresh' }) };
+			const subjects = tags && (() => subjectsOf(tags, [address.key], owner));
+			return {
+				...liveHandle(address, { view, subjects }),
+				refresh: () => operate(address, { type: 'refresh' })
+			};
 		};
 	});
 }

@@ -56,10 +56,12 @@ export interface ViewOptions<Value, View, As> {
 	view?: ((value: Value, viewer: As | undefined) => View) & NoInfer<NotAsync<View>>;
 }
 
-export interface SharedOptions<Value = unknown, View = never, As = Viewer>
+export interface SharedOptions<Value = unknown, View = never, As = Viewer, Key = string>
 	extends ViewOptions<Value, View, As>, PlacementOptions {
 	/** Reload every so many seconds while someone watches. */
 	every?: number;
+	/** `revalidate()` of one of these refreshes the value while it is watched. A list, or a function of the key. */
+	tags?: readonly string[] | ((key: Key) => readonly string[]);
 }
 
 /** Names that a handle needs for itself. With a `then`, awaiting the handle would run the action. */

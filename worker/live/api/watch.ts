@@ -16,6 +16,8 @@ import { socketValues } from './socket-values.ts';
 /** What a definition puts between its value and a viewer. */
 export interface Lens {
 	view?: View;
+	/** Of a `shared` value with tags. */
+	subjects?(): string[];
 	/** Of a presence: what others may see of a viewer. */
 	toMember?(as: Identity): Promise<Identity>;
 }
@@ -86,7 +88,7 @@ export class Watch<Value> extends Subscribable<Value> implements AsyncIterable<V
 
 	async *#texts(signal: AbortSignal, offer: Offer | undefined, codec: Codec): AsyncGenerator<string> {
 		const [address, live] = [this.#address, this.#scope?.live];
-		const { view, toMember } = this.#lens;
+		const { view, toMember, subjects } = this.#lens;
 		const as = this.#as && toMember ? await toMember(this.#as) : this.#as;
 
 		function viewOf(whole: string): string {
@@ -104,7 +106,7 @@ export class Watch<Value> extends Subscribable<Value> implements AsyncIterable<V
 				const terms = { since: this.#since, until: this.#until, resumed };
 				const reply = await call(
 					address,
-					{ type: 'subscribe', terms, as, hasView: !!view },
+					{ type: 'subscribe', terms, as, hasView: !!view, subjects: subjects?.() },
 					offer && live?.tab
 				);
 				const grant: Grant = { ...reply, address, text: reply.text!, ticket: reply.ticket! };

@@ -56,6 +56,8 @@ export interface Subscription {
 	as?: Identity;
 	/** From version 2. The Worker's definition has a `view`, which it applies itself unless the reply says `isView`. */
 	hasView?: boolean;
+	/** From version 2. The tags of a `shared` value, as `revalidate()` spells them. */
+	subjects?: string[];
 }
 
 export type Operation =
@@ -87,6 +89,8 @@ export interface Reply {
 	writes?: number[];
 	/** From version 2. `text` is this viewer's view, and so is all that the ticket leads to. */
 	isView?: boolean;
+	/** From version 2. A refresh found nobody watching. */
+	isUnwatched?: boolean;
 }
 
 /** From version 2 it repeats the call's version, which tells it from an older object's refusal. */

@@ -1,32 +1,10 @@
-import { DevalueError, parse, stringify } from 'devalue';
+import { appCodec, type Codec } from '../../kit/codec.ts';
 import { requireSetup } from './setup.ts';
 
-/** devalue, with the app's `transport` hook. */
-export interface Codec {
-	/** `what` names the value in the error, should it be something that cannot be sent. */
-	encode(value: unknown, what: string): string;
-	decode(text: string): unknown;
-}
+export type { Codec };
 
+/** Every use of a live value starts here, and so learns first if there is no Worker. */
 export async function loadCodec(): Promise<Codec> {
-	const { transport = {} } = await requireSetup().hooks();
-	const types = Object.entries(transport);
-	const encoders = Object.fromEntries(types.map(([name, { encode }]) => [name, encode]));
-	const decoders = Object.fromEntries(types.map(([name, { decode }]) => [name, decode]));
-
-	return {
-		decode: (text) => parse(text, decoders),
-		encode(value, what) {
-			try {
-				return stringify(value, encoders);
-			} catch (error) {
-				if (!(error instanceof DevalueError)) throw error;
-				const where = error.path ? ` at ${error.path}` : '';
-				throw new TypeError(
-					`${what} cannot be serialised${where}: ${error.message}. Use plain data, or add the type to the transport hook.`,
-					{ cause: error }
-				);
-			}
-		}
-	};
+	requireSetup();
+	return appCodec();
 }

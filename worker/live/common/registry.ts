@@ -1,3 +1,4 @@
+import { checkDefinition } from '../../core/definitions.ts';
 import type { Codec } from './codec.ts';
 import { setup } from './setup.ts';
 
@@ -36,18 +37,12 @@ const definitions = new Map<string, Definition>();
 export const definedNames: string[] = [];
 
 export function define(name: string, definition: Definition): void {
-	if (typeof name !== 'string' || name === '') {
-		throw new TypeError(`${definition.kind}() needs a name as its first argument.`);
-	}
-	const owner = `${definition.kind}(${JSON.stringify(name)})`;
-	if (setup?.checkDefinition) {
-		setup.checkDefinition(owner, name);
-	} else if (setup && (definitions.has(name) || !setup.definitions.get(name))) {
-		// A definition made during a request could hold on to that visitor's data.
-		throw new Error(
-			`${owner} was called a second time, or not when the app was built. Call it once, at the top level of a server module, with a name that never changes.`
-		);
-	}
+	checkDefinition(
+		definition.kind,
+		name,
+		'live values',
+		() => !definitions.has(name) && !!setup?.definitions.get(name)
+	);
 	definedNames.push(name);
 	definitions.set(name, definition);
 }

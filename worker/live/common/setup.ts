@@ -1,13 +1,7 @@
-import type { Transport } from '@sveltejs/kit/hooks';
-
 /** What the generated entry tells the live values about the app. */
 export interface LiveSetup {
 	/** For each name, imports the module that defines it. */
 	definitions: Pick<Map<string, () => Promise<unknown>>, 'get'>;
-	/** Throws for a definition that the deployed app could not have. By default, for any that the build did not see. */
-	checkDefinition?(owner: string, name: string): void;
-	/** Imports the app's universal hooks. */
-	hooks(): Promise<{ transport?: Transport }>;
 }
 
 /** Unset while the app is being built. */

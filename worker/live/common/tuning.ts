@@ -44,6 +44,8 @@ export const LOAD_LIMIT_MS = 30_000;
 /** The back-off of a reload that fails. Longer spares the database, and leaves viewers stale for longer. */
 export const RELOAD_FIRST_WAIT_MS = 1000;
 export const RELOAD_LONGEST_WAIT_MS = 60_000;
+/** How long the first viewer of a value with tags waits for the record of `revalidate()` calls to list it. */
+export const ENLIST_LIMIT_MS = 2000;
 
 // Timers, `after` and expiry
 

@@ -14,6 +14,7 @@ import {
 } from '../common/calls.ts';
 import { Admission } from './admission.ts';
 import { Audience } from './audience.ts';
+import { Enlistment } from './enlistment.ts';
 import type { Context, Host, Runner, Socket } from './ports.ts';
 import type { Presence } from './presence/presence.ts';
 import { Reloader } from './reloader.ts';
@@ -29,6 +30,7 @@ export class Hub {
 	readonly #audience: Audience;
 	readonly #admission: Admission;
 	readonly #reloader: Reloader;
+	readonly #enlistment: Enlistment;
 	readonly #room: RoomKeeper;
 	readonly #presence: Presence | undefined;
 	/** `Infinity` when none is set. */
@@ -44,10 +46,14 @@ export class Hub {
 		this.#host = host;
 		this.#audience = new Audience(context);
 		this.#reloader = new Reloader(context, this.#audience);
+		this.#enlistment = new Enlistment(context, this.#reloader);
 		this.#room = new RoomKeeper(context, this.#audience, () => this.#admission.cutoffs.clear());
 		this.#presence = PresenceClass && new PresenceClass(context, this.#audience);
 		this.#admission = new Admission(host, this.#audience, {
-			read: (address, { as }) => this.#read(address, { as }),
+			read: async (address, { as, subjects = [] }) => {
+				const loaded = subjects.length > 0 ? await this.#enlistment.ensure(address, subjects) : undefined;
+				return loaded?.ok === false ? loaded : this.#read(address, { as });
+			},
 			writesOf: (tab) => this.#room.writesOf(tab)
 		});
 
@@ -97,7 +103,7 @@ export class Hub {
 		this.#sweep();
 		this.#admission.catchUp();
 		this.#presence?.catchUp();
-		await Promise.all([this.#reloader.catchUp(), this.#room.catchUp()]);
+		await Promise.all([this.#reloader.catchUp(), this.#room.catchUp(), this.#enlistment.catchUp()]);
 		// Whatever was set has fired or been replaced, so set the next one afresh.
 		this.#alarm = UNKNOWN;
 		this.#settle();
@@ -177,7 +183,7 @@ export class Hub {
 		this.#audience.acknowledge(tab);
 		const { position, views } = this.#audience;
 		await views.sending;
-		return succeed({ position });
+		return succeed(outcome ? { position } : { position, isUnwatched: true });
 	}
 
 	/**
@@ -199,6 +205,7 @@ export class Hub {
 		if (this.isWatched) return;
 		this.#audience.dismiss();
 		this.#reloader.rest();
+		this.#enlistment.rest();
 		this.#admission.rest();
 	}
 
@@ -213,9 +220,9 @@ export class Hub {
 		this.#alarm = time;
 	}
 
-	/** The one alarm serves reloads, timers, effects, expiry, tickets and silent members. */
+	/** The one alarm serves reloads, retries, timers, effects, expiry, tickets and silent members. */
 	get #dueAt(): number {
-		const parts = [this.#reloader, this.#room, this.#admission, this.#presence];
+		const parts = [this.#reloader, this.#enlistment, this.#room, this.#admission, this.#presence];
 		return Math.min(...parts.map((part) => part?.dueAt ?? Infinity));
 	}
 }

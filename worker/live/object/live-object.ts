@@ -1,8 +1,11 @@
 import { DurableObject } from 'cloudflare:workers';
 import { PING, PONG } from '../../../protocol/live.ts';
+import { logObject } from '../../cache/invalidation/log-object.ts';
 import { consult, type LogSummary, type Question } from '../../cache/invalidation/log.ts';
+import { enlist, type Watcher } from '../../cache/invalidation/watchers.ts';
+import { within } from '../../core/deadline.ts';
 import type { Answer, Call, WorkerRole } from '../common/calls.ts';
-import { VIEWER_SILENCE_MS } from '../common/tuning.ts';
+import { ENLIST_LIMIT_MS, VIEWER_SILENCE_MS } from '../common/tuning.ts';
 import { Hub } from './hub.ts';
 import type { Runner } from './ports.ts';
 import type { Presence } from './presence/presence.ts';
@@ -41,6 +44,12 @@ export class LiveObject extends DurableObject {
 				},
 				finish: (work) => ctx.waitUntil(work.then(() => this.#eraseIfEmpty())),
 				heardAt: (socket) => this.#heardAt(socket as WebSocket),
+				enlist: async (watcher, isWatching) =>
+					within(
+						logObject().enlist(watcher, isWatching),
+						ENLIST_LIMIT_MS,
+						`It took over ${ENLIST_LIMIT_MS / 1000} s.`
+					),
 				setAlarm(time) {
 					if (time === undefined) return void storage.deleteAlarm();
 					const now = Date.now();
@@ -68,6 +77,10 @@ export class LiveObject extends DurableObject {
 	/** One object of this class is no live value, but the record of `revalidate()` calls. */
 	consult(question: Question): LogSummary | number {
 		return consult(this.ctx.storage.kv, question);
+	}
+
+	enlist(watcher: Watcher, isWatching: boolean): void {
+		enlist(this.ctx.storage.kv, watcher, isWatching);
 	}
 
 	override async fetch(request: Request): Promise<Response> {

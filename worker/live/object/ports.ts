@@ -1,6 +1,7 @@
 // All that the object's logic needs from outside. `EdgeLive` supplies the platform; a test can
 // supply a fake clock and a scripted order of events.
 
+import type { Watcher } from '../../cache/invalidation/watchers.ts';
 import type { Store } from '../../core/objects.ts';
 import type { Action, Address, Outcome } from '../common/calls.ts';
 
@@ -26,6 +27,8 @@ export interface Host {
 	finish(work: Promise<unknown>): void;
 	/** When a socket last sent a heartbeat. */
 	heardAt(socket: Socket): number | undefined;
+	/** Tells the record of `revalidate()` calls whether this value is watched. Rejects when that cannot be reached. */
+	enlist(watcher: Watcher, isWatching: boolean): Promise<void>;
 	setAlarm(time: number | undefined): void;
 	log(message: string): void;
 }

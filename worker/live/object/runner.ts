@@ -1,5 +1,5 @@
 import { within } from '../../core/deadline.ts';
-import { outsideRequest } from '../../core/scope.ts';
+import { inLoader, outsideRequest } from '../../core/scope.ts';
 import { ready } from '../../kit/server.ts';
 import { describe, succeed, type Address, type Outcome } from '../common/calls.ts';
 import { loadCodec, type Codec } from '../common/codec.ts';
@@ -23,7 +23,7 @@ export const runner: Runner = {
 		attempt(address, async ({ load, every }: SharedDefinition, codec) => {
 			const owner = describe(address);
 			const value = await within(
-				Promise.resolve(load(address.key)),
+				Promise.resolve(inLoader.run(true, load, address.key)),
 				LOAD_LIMIT_MS,
 				`The loader of ${owner} passed the limit of ${LOAD_LIMIT_MS / 1000} s. Give its I/O a timeout, or load less.`
 			);

@@ -1,13 +1,17 @@
 import type { Rolldown } from 'vite';
-import type { LiveChunk } from './bundle-info.ts';
+import type { DefiningChunk } from './bundle-info.ts';
 
 type ModuleInfo = (id: string) => Rolldown.ModuleInfo | null;
 
 /**
- * Finds the chunks that may call `shared()`, `room()` or `presence()` as they load. A helper may make the call
+ * Finds the chunks that may call `room()`, `memo()` or their kin as they load. A helper may make the call
  * for another module, so all that lies above the API counts, and importing them tells which do.
  */
-export function findLiveChunks(api: string, info: ModuleInfo, bundle: Rolldown.OutputBundle): LiveChunk[] {
+export function findDefiningChunks(
+	api: string,
+	info: ModuleInfo,
+	bundle: Rolldown.OutputBundle
+): DefiningChunk[] {
 	const users = new Set([api]);
 	for (const id of users) {
 		const { importers = [], dynamicImporters = [] } = info(id) ?? {};
@@ -19,7 +23,7 @@ export function findLiveChunks(api: string, info: ModuleInfo, bundle: Rolldown.O
 
 	const chunks = Object.values(bundle).filter((output) => output.type === 'chunk');
 	const byName = new Map(chunks.map((chunk) => [chunk.fileName, chunk]));
-	const liveChunks: LiveChunk[] = [];
+	const definingChunks: DefiningChunk[] = [];
 
 	function visit(name: string): void {
 		const chunk = byName.get(name);
@@ -27,9 +31,9 @@ export function findLiveChunks(api: string, info: ModuleInfo, bundle: Rolldown.O
 		byName.delete(name);
 		chunk.imports.forEach(visit);
 		const sources = chunk.moduleIds.filter((id) => users.has(id));
-		if (sources.length > 0) liveChunks.push({ chunk: name, sources });
+		if (sources.length > 0) definingChunks.push({ chunk: name, sources });
 	}
 
 	for (const { fileName } of chunks) visit(fileName);
-	return liveChunks;
+	return definingChunks;
 }

@@ -1,0 +1,125 @@
+import { isHttpError, isRedirect } from '@sveltejs/kit';
+import * as v from 'valibot';
+import { app } from '../../core/app.ts';
+import { checkOptions } from '../../core/check-input.ts';
+import { checkDefinition, defining, memoNames } from '../../core/definitions.ts';
+import { inLoader, outsideRequest } from '../../core/scope.ts';
+import { appCodec } from '../../kit/codec.ts';
+import { isDeliberate, type Refusal } from '../../kit/refusal.ts';
+import { currentContext, inMemo, type Context } from '../context.ts';
+import { findOrFill, type Answer } from '../fill.ts';
+import { subjectsOf, tagsSchema } from '../invalidation/tags.ts';
+import { explainBypass } from '../responses.ts';
+import { MAX_ENTRY_BYTES } from '../tuning.ts';
+import { keyOf } from './key.ts';
+import { tiersOf } from './tiers.ts';
+
+export interface MemoOptions<Args extends unknown[] = unknown[]> {
+	/** Seconds until a result is renewed, or `false` for never. */
+	expiration: number | false;
+	/** Names for `revalidate()`: a list, or a function of the arguments. */
+	tags?: readonly string[] | ((...args: Args) => readonly string[]);
+}
+
+interface Memo extends v.InferOutput<ReturnType<typeof optionsSchema>> {
+	owner: string;
+	fn(...args: unknown[]): unknown;
+}
+
+/** A run whose outcome is not stored, and goes to all who shared it. */
+type Unstored = Refusal & ({ thrown: unknown } | { body: Uint8Array });
+
+const [encoder, decoder] = [/* @__PURE__ */ new TextEncoder(), /* @__PURE__ */ new TextDecoder()];
+
+/** A function, so that an app without memos keeps nothing of this module. */
+function optionsSchema() {
+	const seconds = 'must be a number of seconds, or false';
+	return v.strictObject({
+		expiration: v.union([v.literal(false), v.pipe(v.number(), v.minValue(0, seconds))], seconds),
+		tags: tagsSchema()
+	});
+}
+
+/**
+ * Caches the results of a function, for all visitors. It runs with no request, so whatever shapes a result
+ * must be an argument.
+ *
+ * @example
+ * export const getPost = memo('post', (slug: string) => loadPost(slug), {
+ *   expiration: 600,
+ *   tags: (slug) => [`post:${slug}`]
+ * });
+ */
+export function memo<Args extends unknown[], Result>(
+	name: string,
+	fn: (...args: Args) => Result,
+	options: MemoOptions<NoInfer<Args>>
+): (...args: Args) => Promise<Awaited<Result>> {
+	return defining(() => {
+		const owner = `memo(${JSON.stringify(name)})`;
+		if (typeof fn !== 'function')
+			throw new TypeError(`${owner} needs the function to cache as its second argument.`);
+		const definition = { owner, fn, ...checkOptions(optionsSchema(), options ?? {}, owner) } as Memo;
+		checkDefinition(
+			'memo',
+			name,
+			'memos',
+			() => !memoNames.includes(name) && app.manifest.memos.includes(name)
+		);
+		memoNames.push(name);
+		return (...args: Args) => call(definition, args) as Promise<Awaited<Result>>;
+	});
+}
+
+async function call({ owner, fn, expiration, tags }: Memo, args: unknown[]): Promise<unknown> {
+	// While prerendering there is no Worker. SvelteKit's request stays in sight until the first `await`.
+	if (!app) return outsideRequest(() => Promise.resolve().then(() => fn(...args)));
+
+	const codec = await appCodec();
+	const what = `An argument of ${owner}`;
+	const encoded = codec.encode(args, what);
+	const id = `${owner} ${keyOf(encoded, what)}`;
+	const subjects = subjectsOf(tags, args, owner);
+
+	// With a copy of the arguments, nothing but the key can shape the result.
+	const run = async (): Promise<string> =>
+		codec.encode(await fn(...(codec.decode(encoded) as unknown[])), `The result of ${owner}`);
+	if (app.manifest.isDev || inLoader.getStore())
+		return codec.decode(await outsideRequest(() => inLoader.run(true, run)));
+
+	const context = currentContext();
+	let own: Promise<Answer | Unstored> | undefined;
+	const make = (making: Context): Promise<Answer | Unstored> =>
+		(own = attempt(owner, () => inMemo.run(making, run)));
+	const found = await findOrFill({
+		id,
+		tiers: tiersOf(id, context.visit),
+		lifetime: expiration === false ? Infinity : expiration * 1000,
+		subjects: subjects.length > 0 ? () => subjects : undefined,
+		make
+	});
+
+	// The cache has given up, as on a run that takes long. This caller does not.
+	const isGivenUp = 'refused' in found && !('thrown' in found || 'body' in found);
+	if (isGivenUp && own) context.used?.add([], { madeAt: 0, revision: 0, inherited: 'everything' });
+	const answer =
+		'entry' in found ? found.entry : isGivenUp ? await (own ?? make(context)) : (found as Unstored);
+	if ('thrown' in answer) throw answer.thrown;
+	return codec.decode(decoder.decode(answer.body as Uint8Array));
+}
+
+async function attempt(owner: string, run: () => Promise<string>): Promise<Answer | Unstored> {
+	try {
+		const body = encoder.encode(await outsideRequest(run));
+		if (body.length <= MAX_ENTRY_BYTES) return { headers: {}, body };
+		const refused = `its result is over the limit of ${MAX_ENTRY_BYTES / 2 ** 20} MiB. Return less, or split it over several calls`;
+		explainBypass(owner, refused);
+		return { refused, isDeliberate: true, body };
+	} catch (thrown) {
+		const isMeant = isRedirect(thrown) || (isHttpError(thrown) && isDeliberate(thrown.status));
+		// A renewal has no caller who would see it.
+		if (!isMeant)
+			explainBypass(owner, `it threw ${isHttpError(thrown) ? `a ${thrown.status}` : String(thrown)}`);
+		return { refused: 'it threw', isDeliberate: isMeant, thrown };
+	}
+}
