@@ -2,6 +2,7 @@ import { form, query } from '$app/server';
 import { redirect } from '@sveltejs/kit';
 import * as v from 'valibot';
 import { listVotes } from '#lib/server/cards.ts';
+import { people, POLL, polls } from '#lib/server/live.ts';
 import { currentVisitor, endSession, startSession } from '#lib/server/session.ts';
 
 const Name = v.pipe(
@@ -13,7 +14,7 @@ const Name = v.pipe(
 
 export const getMe = query(async () => {
 	const visitor = await currentVisitor();
-	return visitor && { name: visitor.name, votes: await listVotes(visitor.id) };
+	return visitor && { id: String(visitor.id), name: visitor.name, votes: await listVotes(visitor.id) };
 });
 
 export const signIn = form(v.object({ name: Name }), async ({ name }) => {
@@ -21,4 +22,12 @@ export const signIn = form(v.object({ name: Name }), async ({ name }) => {
 	redirect(303, '/board');
 });
 
-export const signOut = form(endSession);
+export const signOut = form(async () => {
+	const visitor = await currentVisitor();
+	await endSession();
+	if (!visitor) return;
+
+	// The visitor's other tabs are still connected as them, and come back signed out.
+	const id = String(visitor.id);
+	await Promise.all([people().disconnect(id), polls(POLL).disconnect(id)]);
+});

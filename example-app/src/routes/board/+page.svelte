@@ -1,6 +1,6 @@
 <script lang="ts">
 	import { isHttpError } from '@sveltejs/kit';
-	import { optimistic } from 'sveltekit-adapter-edge/client';
+	import { announce, optimistic } from 'sveltekit-adapter-edge/client';
 	import {
 		draftCard,
 		inBoardOrder,
@@ -11,14 +11,22 @@
 		type Stage
 	} from '#lib/board.ts';
 	import TierBadge from '#lib/components/TierBadge.svelte';
+	import { cursorAt, type Cursor, type Panel } from '#lib/people.ts';
 	import { getMe, signOut } from '#lib/session.remote.ts';
+	import Avatars from './Avatars.svelte';
 	import { addCard, getCards, moveCard, vote } from './board.remote.ts';
 	import CardItem from './CardItem.svelte';
+	import Cursors from './Cursors.svelte';
+	import { getPeople } from './people.remote.ts';
 	import Poll from './Poll.svelte';
 
 	const board = getCards();
 	const cards = $derived(await board);
 	const me = $derived(await getMe());
+
+	const here = getPeople();
+	const people = $derived(await here);
+	const others = $derived(people.filter(({ id }) => id !== me?.id));
 
 	let problem = $state('');
 
@@ -54,6 +62,18 @@
 		return moveCard({ card, stage }).updates(showChanged(card, () => ({ stage })));
 	}
 
+	function point(cursor: Cursor | null): void {
+		if (me) announce(here, cursor);
+	}
+
+	/** The handlers that show others where the pointer is within a panel. */
+	function tracking(panel: Panel) {
+		return {
+			onpointermove: (event: PointerEvent) => point(cursorAt(panel, event)),
+			onpointerleave: () => point(null)
+		};
+	}
+
 	const cardForm = addCard.enhance(({ fields, element, submit }) => {
 		const draft = draftCard(fields.title.value() ?? '', me?.name ?? null);
 		const submitted = submit().updates(optimistic(board, (now) => inBoardOrder([draft, ...now])));
@@ -62,6 +82,7 @@
 </script>
 
 <svelte:head><title>Board · Roadmap</title></svelte:head>
+<svelte:window onblur={() => point(null)} />
 
 <div class="stack">
 	<div class="row top">
@@ -71,6 +92,7 @@
 			<span class={['status', board.connected && 'connected']} role="status">
 				{board.connected ? 'Connected' : 'Connecting…'}
 			</span>
+			<Avatars {people} />
 		</div>
 		{#if me}
 			<form class="row" {...signOut}>
@@ -102,7 +124,7 @@
 
 	<div class="columns">
 		{#each STAGES as stage (stage)}
-			<section class="panel" aria-label={STAGE_TITLES[stage]}>
+			<section class="panel tracked" aria-label={STAGE_TITLES[stage]} {...tracking(stage)}>
 				<h2>{STAGE_TITLES[stage]}</h2>
 				{#each cards.filter((card) => card.stage === stage) as card (card.id)}
 					<CardItem
@@ -115,11 +137,15 @@
 				{:else}
 					<p class="quiet">Nothing here yet.</p>
 				{/each}
+				<Cursors people={others} panel={stage} />
 			</section>
 		{/each}
 	</div>
 
-	<Poll editable={!!me} {report} />
+	<div class="tracked" {...tracking('poll')}>
+		<Poll editable={!!me} {report} />
+		<Cursors people={others} panel="poll" />
+	</div>
 </div>
 
 <style>
@@ -134,6 +160,9 @@
 		display: grid;
 		grid-template-columns: repeat(auto-fit, minmax(15rem, 1fr));
 		gap: 1rem;
+	}
+	.tracked {
+		position: relative;
 	}
 	.status {
 		color: var(--quiet);

@@ -6,9 +6,9 @@
 		['static', 'This page, the landing page and the newest release', 'export const prerender = true'],
 		['cached', 'Older release notes', 'prerender(schema, fn, { dynamic: true })'],
 		['page', 'The news', "config = { isr: { expiration: 3600, tags: ['news'] } }"],
-		['request', 'Who you are, and what you voted for', 'query(fn)'],
+		['request', 'Who you are, and the cards that you voted for', 'query(fn)'],
 		['browser', 'The totals on the landing page', "cached(getTotals, …, { storage: 'local' })"],
-		['live', 'The cards and the poll', 'query.live(() => cards().watch())']
+		['live', 'The cards, the poll and who is here', 'query.live(() => cards().watch())']
 	];
 </script>
 
@@ -22,6 +22,11 @@
 	<p>
 		Anyone can read the <a href="/board">board</a>. Sign in with a name to add a card, move one with its
 		arrows, or vote. Open it in two windows to see a change arrive.
+	</p>
+	<p>
+		While you are signed in, everyone on the board sees your name and your cursor. Of the poll they see only
+		the totals. It closes by itself, and anyone who is signed in can start a new round, which clears the
+		answers.
 	</p>
 	<p>Each piece of data wears a badge that says where it came from.</p>
 

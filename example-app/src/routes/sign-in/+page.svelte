@@ -7,7 +7,7 @@
 <form class="stack" {...signIn}>
 	<h1>Sign in</h1>
 	<label>
-		The name to show on your cards
+		The name to show on your cards and your cursor
 		<input {...signIn.fields.name.as('text')} autocomplete="nickname" maxlength="40" required />
 	</label>
 	{#each signIn.fields.name.issues() as { message } (message)}
