@@ -5,7 +5,7 @@ export const ANSWERS = ['Email', 'A feed', 'Team chat'] as const;
 export type Answer = (typeof ANSWERS)[number];
 
 /** How long a round may last, in seconds. */
-export const ROUNDS = { '5 seconds': 5, '1 minute': 60, '1 hour': 3600, '1 day': 86_400 };
+export const ROUNDS = { '3 seconds': 3, '1 minute': 60, '1 hour': 3600, '1 day': 86_400 };
 
 /** What one person sees of the poll. */
 export interface PollView {

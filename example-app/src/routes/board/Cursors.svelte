@@ -8,7 +8,12 @@
 	{#each people as person (person.id)}
 		{#if person.status?.panel === panel}
 			{@const { x, y } = person.status}
-			<div class="cursor" style:left="{x * 100}%" style:top="{y}px" style:color={colourOf(person)}>
+			<div
+				class="cursor"
+				style:left="{x * 100}%"
+				style:top="clamp(0px, {y}px, 100%)"
+				style:color={colourOf(person)}
+			>
 				<svg width="16" height="18" viewBox="0 0 16 18"><path d="M1 1v15l4.5-4.5H13z" /></svg>
 				<!-- The name slides left as the cursor goes right, so that it stays inside the panel. -->
 				<span style:translate="{x * -100}%" style:background={colourOf(person)}>{person.name}</span>
@@ -21,7 +26,8 @@
 	.cursors {
 		position: absolute;
 		inset: 0;
-		overflow: clip;
+		z-index: 1;
+		overflow-x: clip;
 		pointer-events: none;
 	}
 	.cursor {
