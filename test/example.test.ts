@@ -212,6 +212,30 @@ test('the news page is cached until its form revalidates it', async () => {
 	expect(await site.text('/news')).toContain('Labels have shipped');
 });
 
+test("each visitor's ideas are cached until the board changes", async () => {
+	const [author, other] = [await signIn('Author'), await signIn('Reader')];
+	await author.getByLabel('Your idea').fill('Export to CSV');
+	await author.getByRole('button', { name: 'Add card' }).click();
+	await expect.poll(() => author.getByLabel('Your idea').inputValue()).toBe('');
+	await author.getByRole('link', { name: 'Your ideas' }).click();
+	await author.shows('article p', 'Ideas · 0 votes');
+	const loadedAt = await author.locator('time').getAttribute('datetime');
+	await author.reload();
+	expect(await author.locator('time').getAttribute('datetime')).toBe(loadedAt);
+
+	const voted = other.waitForResponse(/vote$/);
+	await other
+		.locator('article', { hasText: 'Export to CSV' })
+		.getByRole('button', { name: 'Vote (0)' })
+		.click();
+	await voted;
+	await author.reload();
+	await author.shows('article p', 'Ideas · 1 vote');
+	await other.goto(`${site.url}/ideas`);
+	await other.getByText('You have none yet').waitFor();
+	expect((await site.fetch('/ideas')).status).toBe(303);
+});
+
 test('the landing page keeps its totals in the browser', async () => {
 	const tab = await newTab();
 	for (const _ of [1, 2]) {

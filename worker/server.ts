@@ -7,6 +7,7 @@ export type {
 	RoomOptions,
 	SharedHandle,
 	SharedOptions,
+	Viewer,
 	WatchOptions
 } from './live/api/types.ts';
 export { memo, type MemoOptions } from './cache/memo/memo.ts';

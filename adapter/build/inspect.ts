@@ -34,26 +34,24 @@ export async function inspect(builder: Builder, { definingChunks, env }: BundleI
 	});
 	try {
 		const [inspection] = (await once(thread, 'message')) as [Inspection];
-		refuseMistakes(inspection);
-		refuseDuplicates(inspection.definitions, 'live values');
-		refuseDuplicates(inspection.memos, 'memos');
+		const problems = [
+			...inspection.mistakes.map(
+				({ message, sources }) => `In ${sources.map(shown).join(' or ')}, ${message}`
+			),
+			...duplicatesIn(inspection.definitions, 'live values'),
+			...duplicatesIn(inspection.memos, 'memos')
+		];
+		if (problems.length > 0) throw new Problem(problems.join('\n'));
 		return inspection;
 	} finally {
 		await thread.terminate();
 	}
 }
 
-function refuseMistakes({ mistakes }: Inspection): void {
-	const lines = mistakes.map(({ message, sources }) => `In ${sources.map(shown).join(' or ')}, ${message}`);
-	if (lines.length > 0) throw new Problem(lines.join('\n'));
-}
-
-function refuseDuplicates(definitions: Inspection['definitions'], plural: string): void {
+function* duplicatesIn(definitions: Inspection['definitions'], plural: string): Generator<string> {
 	for (const [name, same] of Map.groupBy(definitions, (definition) => definition.name)) {
 		if (same.length === 1) continue;
 		const files = [...new Set(same.flatMap(({ sources }) => sources))].map(shown).join(' and ');
-		throw new Problem(
-			`Two ${plural} are named ${JSON.stringify(name)}, in ${files}. A name is an identity, so rename one of them, or define it once and import it.`
-		);
+		yield `Two ${plural} are named ${JSON.stringify(name)}, in ${files}. A name is an identity, so rename one of them, or define it once and import it.`;
 	}
 }

@@ -45,6 +45,12 @@ test('after a rollback, the release opens a room that today has stored', async (
 	expect(await site.handle('counter', 'main').add()).toBe(6);
 });
 
+test("an action with an effect is refused by the release's object, which would lose the effect", async () => {
+	await expect(mixed.handle('auction', freshKey()).mail('hello')).rejects.toThrow(
+		'did nothing. Just after a deploy, try again'
+	);
+});
+
 describe.each(['a socket', 'a stream'])('over %s', (way) => {
 	async function reach(site) {
 		return Object.assign(await faultyNetwork(site), { blocksSockets: way === 'a stream' }).url;

@@ -4,8 +4,8 @@ import { fixture } from './fixtures.ts';
 import { REPOSITORY } from './project.ts';
 
 /** Settings for `deploy` that add an isolate of the app for each name, in the data centre that it maps to. */
-export async function centres(isolates) {
-	const root = await fixture('app');
+export async function centres(isolates, appName = 'app') {
+	const root = await fixture(appName);
 	const contents = readFileSync(join(REPOSITORY, 'test/fixtures/data-centre.js'), 'utf8').replaceAll(
 		"'APP'",
 		"'./worker.js'"

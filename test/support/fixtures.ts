@@ -19,7 +19,12 @@ const origins = [
 
 const RECIPES = {
 	app: () => built(createProject(workspace, 'app'), OPTIONS),
-	nextApp: () => built(createProject(workspace, ['app', 'next-app']), { ...OPTIONS, origins }),
+	nextApp: () =>
+		built(createProject(workspace, ['app', 'next-app']), {
+			...OPTIONS,
+			kv: { ...OPTIONS.kv, cache: true },
+			origins
+		}),
 	own: () => built(createOwnProject(workspace)),
 
 	async releasedTab() {

@@ -1,3 +1,4 @@
+import { parse, stringify } from 'devalue';
 import { expect } from 'vitest';
 import { freshKey } from './client.ts';
 
@@ -41,4 +42,17 @@ export function pageWith(site, value) {
 /** Asks until the fill has been stored. */
 export async function stored(get, ...args) {
 	await expect.poll(async () => (await get(...args)).cache).toMatch(/hit|stale/);
+}
+
+/** Calls a memo of the `app` fixture in an endpoint of `site`. `{ cents }` stands for the app's `Money`. */
+export async function callMemo(site, name, ...args) {
+	const body = stringify({ name, args }, { Money: (value) => value?.cents });
+	const response = await site.fetch('/memo', {
+		method: 'POST',
+		body,
+		headers: { 'content-type': 'application/json', cookie: 'user=ada' }
+	});
+	const { result, error } = parse(await response.text(), { Money: (cents) => ({ cents, isMoney: true }) });
+	if (error) throw Object.assign(new Error(error.message), error);
+	return result;
 }

@@ -30,7 +30,7 @@ export async function failure(root, env) {
 	return output;
 }
 
-export const API = "import { room, shared } from 'sveltekit-adapter-edge/server';";
+export const API = "import { memo, room, shared } from 'sveltekit-adapter-edge/server';";
 
 export const LIVE = {
 	'src/lib/server/live.js': `${API} export const value = shared('a "value"', () => 'SERVER ONLY'.length);`,

@@ -61,8 +61,8 @@ export class World {
 	}
 
 	/** Resolves with the outcome, or with nothing when a reset cuts the call off. */
-	call(operation, { tab, version = CALL_VERSION } = {}) {
-		const call = { version, deployment: String(this.deployment), address: this.address, operation, tab };
+	call(operation, { tab, version = CALL_VERSION, from = this.deployment } = {}) {
+		const call = { version, deployment: String(from), address: this.address, operation, tab };
 		return this.#track(this.hub.call(call));
 	}
 
@@ -134,6 +134,7 @@ export class World {
 			},
 			finish: (work) => this.#track(work),
 			heardAt: (socket) => socket.heardAt,
+			enlist: (watcher, isWatching) => this.enlist(watcher, isWatching),
 			setAlarm: (time) => (this.alarm = time),
 			log() {},
 			store: {

@@ -12,7 +12,7 @@ import { Judge, type Terms } from './validity.ts';
 export type Answer = Omit<Entry<Uint8Array>, keyof Stamp>;
 
 export interface Cacheable extends Terms {
-	/** Tells it from every other entry of this deployment. */
+	/** Tells it from every other entry, of any deployment. */
 	id: string;
 	/** Where this data centre keeps it, the nearest first. */
 	tiers: Tier[];

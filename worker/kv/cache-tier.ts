@@ -3,7 +3,7 @@
 import { CACHE_PREFIX } from '../../protocol/kv.ts';
 import type { Entry } from '../cache/entries.ts';
 import type { GlobalTier } from '../cache/global-tier.ts';
-import { app, binding, deployment } from '../core/app.ts';
+import { app, binding } from '../core/app.ts';
 import { sha256 } from '../core/digest.ts';
 import { CACHE_KV_CALLS, FAULT_LOG_MS, LONGEST_TTL_SECONDS, STALE_SECONDS } from './tuning.ts';
 
@@ -18,7 +18,7 @@ export const kvTier: GlobalTier = (id, lifetime, visit) => {
 		const kv = binding<KVNamespace | undefined>(app.manifest.kv!.binding);
 		if (!kv || ++visit.kvCalls > CACHE_KV_CALLS) return undefined;
 		try {
-			return await work(kv, CACHE_PREFIX + (await sha256(`${deployment()} ${id}`)));
+			return await work(kv, CACHE_PREFIX + (await sha256(id)));
 		} catch (error) {
 			if (Date.now() - loggedAt < FAULT_LOG_MS) return undefined;
 			loggedAt = Date.now();

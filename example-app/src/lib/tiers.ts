@@ -9,6 +9,10 @@ export const TIERS = {
 		label: 'Cached page',
 		meaning: 'Rendered once for everyone, and again after a post calls revalidate().'
 	},
+	data: {
+		label: 'Cached data',
+		meaning: 'The page is rendered for you, from data that is kept until revalidate() drops it.'
+	},
 	request: { label: 'Per request', meaning: 'Computed by the Worker for you alone, each time that you ask.' },
 	browser: { label: 'In your browser', meaning: 'Asked for at most once a minute, and kept on your device.' },
 	live: {

@@ -56,14 +56,18 @@ describe('a mistake fails the build, and says what to do', () => {
 					room('a', { ...table, timers: { end: () => null } });
 					room('b', { ...table, after: { end() {} } });
 					room('c', { ...table, jurisdiction: 'mars' });
-					shared('d', () => 1, { view: async () => 1 })`)
+					shared('d', () => 1, { view: async () => 1 });
+					memo('e', () => 1, {});
+					for (const _ of [1, 2]) memo('twin', () => 1, { expiration: 60 })`)
 			},
 			[
 				'In src/routes/a/+server.js, room("game"): `actions.then` has a name that the handle needs',
 				'In src/routes/b/+server.js, room("a"): `timers.end` names no action. Add that action, or use one of the room\'s: close.',
 				'room("b"): `after.end` names no action',
 				'room("c"): `jurisdiction` is "mars", and must be one of eu, us, fedramp, fedramp-high.',
-				'shared("d"): `view` is async, and must be synchronous.'
+				'shared("d"): `view` is async, and must be synchronous.',
+				'memo("e"): `expiration` is missing.',
+				'Two memos are named "twin", in src/routes/b/+server.js'
 			]
 		],
 		[

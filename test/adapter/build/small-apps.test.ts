@@ -8,16 +8,27 @@ import { build, mustRun, write } from '../../support/project.ts';
 import { failure, LIVE, project, read, textOfAll, wranglerFile } from '../../support/small-apps.ts';
 import { view } from '../../support/viewer.ts';
 
-test('an app with no wrangler file gets one, and pays for no live values', async () => {
+test('an app with no wrangler file gets one, and with a memo pays for no live values', async () => {
 	const root = project({
 		'src/routes/plain.remote.js':
 			"import { query } from '$app/server'; export const plain = query.live(async function* () { yield 'one'; });",
-		'src/routes/+page.svelte': "<script>import { plain } from './plain.remote.js';</script>{await plain()}"
+		'src/routes/+page.svelte': "<script>import { plain } from './plain.remote.js';</script>{await plain()}",
+		'src/lib/server/count.js': `import { getRequestEvent } from '$app/server'; import { memo } from 'sveltekit-adapter-edge/server';
+			let runs = 0;
+			function run() { try { return getRequestEvent().url.href; } catch { return ++runs; } }
+			export const count = memo('count', run, { expiration: 600, tags: ['count'] });`,
+		'src/routes/count/[when]/+server.js': `import { count } from '#lib/server/count.js';
+			export const prerender = 'auto'; export const entries = () => [{ when: 'built' }];
+			export const GET = async () => new Response([await count(), await count()].join());`
 	});
 	expect(await build(root)).toContain('created wrangler.toml');
-	expect(await (await deployForTest(root)).text('/')).toContain('one');
+	const site = await deployForTest(root);
+	expect(await site.text('/')).toContain('one');
+	expect([await site.text('/count/built'), await site.text('/count/now')]).toEqual(['1,2', '1,1']);
 
-	expect(read(root, 'wrangler.toml') + read(root, 'upload/worker.js')).not.toContain('EdgeLive');
+	expect(read(root, 'wrangler.toml') + read(root, 'upload/worker.js')).not.toMatch(
+		/EdgeLive|sveltekit-edge-cache/
+	);
 	expect(textOfAll(join(root, '.svelte-kit/edge/assets'))).not.toMatch(
 		/x-edge-live|sveltekit-edge|edge-backend/
 	);

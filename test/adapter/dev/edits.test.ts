@@ -72,7 +72,7 @@ describe('edits', () => {
 		await tab.shows('p', 'second motto, 1');
 
 		await edit(root, 'src/lib/server/live.js', '+= 1', '+= = 1');
-		await expect.poll(() => site.text('/counter?other', post)).toMatch(/live\.js:9/);
+		await expect.poll(() => site.text('/counter?other', post)).toMatch(/live\.js:11/);
 		await edit(root, 'src/lib/server/live.js', '+= = 1', '+= 10');
 		await expect.poll(() => site.text('/counter?other', post)).toMatch(/^\d+$/);
 

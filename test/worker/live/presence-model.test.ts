@@ -4,6 +4,7 @@ import { stringify, unflatten } from 'devalue';
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { messageReader, parseMessage } from '../../../client/live/messages.ts';
+import { OPEN_LIMIT_MS } from '../../../client/live/tuning.ts';
 import { MAX_MEMBERS } from '../../../worker/live/common/tuning.ts';
 import { Connection } from '../../support/model-connection.ts';
 import { checkModel, weighted } from '../../support/model.ts';
@@ -76,7 +77,7 @@ async function play(events) {
 				const own = tabs.filter((tab) => tab.user === user);
 				const isRecent = own.some((tab) => !tab.wasSilent && world.now - tab.openAt < RECONNECT_MS);
 				const isGone = own.every(
-					(tab) => world.now - Math.max(tab.openAt, askedAt[user] ?? 0, world.resetAt ?? 0) >= 10_000
+					(tab) => world.now - Math.max(tab.openAt, (askedAt[user] ?? 0) + 3000, world.resetAt ?? 0) >= 10_000
 				);
 				const isListed = listed.some(({ id }) => id === user);
 				if (isRecent) expect(isListed, `${user} does not flicker`).toBe(true);
@@ -204,4 +205,16 @@ test('a member whose socket the Worker relays goes when its tab stops posting', 
 		return (await world.call({ type: 'get' })).value.text;
 	}
 	expect([await pass(301, true), await pass(89, false)]).toEqual(['[[1],{}]', '[[]]']);
+});
+
+test('a member stays while their next socket takes as long to open as a tab allows', async () => {
+	const world = new World('presence');
+	const tab = new Tab(world, 0);
+	for (const _ of [1, 2]) await quiet(tab.advance());
+	const next = new Connection(world, { id: tab.id }, tab.user);
+	await next.asked;
+	tab.connection.close();
+
+	await quiet(world.pass(OPEN_LIMIT_MS));
+	expect((await world.call({ type: 'get' })).value.text).toContain('ada');
 });

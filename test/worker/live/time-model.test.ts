@@ -36,7 +36,8 @@ function worldWithTimers() {
 	return world;
 }
 
-const act = (world, action, ...args) => world.call({ type: 'act', action, args: stringify(args) });
+const act = (world, action, ...args) =>
+	world.call({ type: 'act', action, args: stringify(args), hasSchedule: true });
 
 async function finishAll(world, succeeds = true) {
 	for (await quiet(); world.running.length > 0; await quiet()) world.running.shift()(succeeds);
@@ -111,16 +112,18 @@ async function play(events, resetsAtEveryStep) {
 		deploy: () => world.deploy()
 	};
 
-	for (const [name, argument] of events) {
+	for (const [index, [name, argument]] of events.entries()) {
 		const moved = moves[name](argument);
 		if (name === 'mailMany') await moved;
 		await quiet();
 		check();
 		if (!resetsAtEveryStep) continue;
-		// One piece of the app's code gets to finish first, or nothing would ever be stored.
-		moves.finish();
-		await quiet();
-		check();
+		// Some of the app's code gets to finish first, or nothing would ever be stored.
+		for (let n = 0; n <= index % 3; n++) {
+			moves.finish();
+			await quiet();
+			check();
+		}
 		world.reset();
 		await quiet();
 	}
@@ -183,6 +186,8 @@ test.for([false, true])(
 test('an effect that keeps failing backs off, and is dropped after a day', async () => {
 	const world = worldWithTimers();
 	world.room.expireAfter = undefined;
+	act(world, 'set', {});
+	await finishAll(world);
 	act(world, 'mail', 'letter');
 	await quiet();
 	world.running.shift()(true);
@@ -196,12 +201,15 @@ test('an effect that keeps failing backs off, and is dropped after a day', async
 	expect([...world.storage.keys()]).toEqual(['room']);
 });
 
-test('a timer that keeps failing backs off to once an hour', async () => {
+test('a timer that keeps failing backs off to once an hour, and after a day to once a week', async () => {
 	const world = worldWithTimers();
 	world.room.expireAfter = undefined;
 	act(world, 'set', { isJammed: true, gong: 0 });
-	const times = await followAlarms(world, DAY);
-	expect(times.at(-1) - times.at(-2)).toBe(HOUR);
+	const gap = (times) => times.at(-1) - times.at(-2);
+	expect([gap(await followAlarms(world, DAY)), gap(await followAlarms(world, 30 * DAY))]).toEqual([
+		HOUR,
+		7 * DAY
+	]);
 });
 
 test('a timer that is due runs before an action that beats its alarm', async () => {
@@ -228,4 +236,54 @@ test.for([
 	expect(world.storage.has('room')).toBe(true);
 	await followAlarms(world, DAY);
 	expect(world.storage.has('room')).toBe(lifetime === Infinity);
+});
+
+test('a timer that counts from the last action runs, however often the room is read', async () => {
+	const world = worldWithTimers();
+	world.room.timers = { bell: ({ runs }) => (runs.length === 0 ? world.now + MINUTE : null) };
+	act(world, 'set', {});
+	await finishAll(world);
+	const due = world.alarm;
+	world.pass(1000);
+	world.hibernate();
+	world.call({ type: 'get' });
+
+	await followAlarms(world, due);
+	expect(world.storage.get('room').state.runs).toMatchObject([{ at: due }]);
+});
+
+test('a timer that a deploy has added, and that is overdue, runs before the next action', async () => {
+	const world = worldWithTimers();
+	const { timers } = world.room;
+	world.room.timers = undefined;
+	act(world, 'set', { bell: 1 });
+	await finishAll(world);
+	world.room.timers = timers;
+	world.deploy();
+
+	act(world, 'set', { bell: null });
+	await finishAll(world);
+	expect(world.storage.get('room').state.runs).toMatchObject([{ due: 1 }]);
+});
+
+test("an action on an object that still runs older code gets the new code's effect and timer once that has arrived", async () => {
+	const world = worldWithTimers();
+	const newer = world.room;
+	world.room = { ...newer, timers: undefined, after: undefined, expireAfter: undefined };
+	const fromNewer = (action, argument, more) =>
+		world.call({ type: 'act', action, args: stringify([argument]), hasSchedule: true, ...more }, { from: 1 });
+	fromNewer('set', { gong: 1 });
+	await finishAll(world);
+	fromNewer('mail', 'letter', { hasEffect: true });
+	await quiet();
+	world.running.shift()(true);
+	await followAlarms(world, 4 * MINUTE, { succeeds: false });
+
+	world.room = newer;
+	world.deploy();
+	await followAlarms(world, 9 * MINUTE);
+	expect([world.effects.done, world.storage.get('room').state.runs]).toMatchObject([
+		['letter'],
+		[{ name: 'gong' }]
+	]);
 });

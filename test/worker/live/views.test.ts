@@ -46,8 +46,8 @@ test('a view that changes its argument changes it for nobody else', async () => 
 	await site.settled(...value);
 	await site.handle(...value).add();
 
-	await ada.sees({ list: [0, 1, 2], hands: new Map([['ada', 1]]) });
-	await bob.sees({ list: [0, 1, 2], hands: new Map([['bob', 2]]) });
+	await ada.sees({ list: [0, 1, 2], notes: { ada: [1] }, hands: new Map([['ada', 1]]) });
+	await bob.sees({ list: [0, 1, 2], notes: { bob: [2] }, hands: new Map([['bob', 2]]) });
 	expect(await site.handle(...value).get()).toMatchObject({ list: [2, 1, 0], hands: { size: 2 } });
 });
 

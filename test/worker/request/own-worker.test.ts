@@ -118,6 +118,15 @@ describe.each([
 		expect(JSON.stringify(ada.values)).not.toContain('left');
 	});
 
+	test('revalidate() in cron refreshes a shared value that has the tag', async () => {
+		await site.text('/quiz?before-cron', { method: 'POST', headers: { origin: site.url } });
+		await (await view(site, 'watch', ['note'])).sees('before-cron is over');
+		const viewer = await view(site, 'watch', ['tagged']);
+		await site.text('/cdn-cgi/local/scheduled');
+		await viewer.sees('from cron');
+		expect(viewer.values[0]).toBe('before-cron is over');
+	});
+
 	test('a queue consumer gets messages, and can retry them', async () => {
 		await site.text('/events', { method: 'POST', headers: { origin: site.url } });
 		await expect.poll(events).toContain('job resize, attempt 2');

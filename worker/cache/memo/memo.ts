@@ -1,6 +1,6 @@
 import { isHttpError, isRedirect } from '@sveltejs/kit';
 import * as v from 'valibot';
-import { app } from '../../core/app.ts';
+import { app, deployment } from '../../core/app.ts';
 import { checkOptions } from '../../core/check-input.ts';
 import { checkDefinition, defining, memoNames } from '../../core/definitions.ts';
 import { inLoader, outsideRequest } from '../../core/scope.ts';
@@ -78,7 +78,8 @@ async function call({ owner, fn, expiration, tags }: Memo, args: unknown[]): Pro
 	const codec = await appCodec();
 	const what = `An argument of ${owner}`;
 	const encoded = codec.encode(args, what);
-	const id = `${owner} ${keyOf(encoded, what)}`;
+	// An isolate can outlive a deploy that changes only variables or secrets.
+	const id = `${deployment()} ${owner} ${keyOf(encoded, what)}`;
 	const subjects = subjectsOf(tags, args, owner);
 
 	// With a copy of the arguments, nothing but the key can shape the result.

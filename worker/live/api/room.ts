@@ -64,7 +64,7 @@ export function room<
 			const address = addressOf(key);
 			const actions = Object.keys(definition.actions).map((action) => [
 				action,
-				(...args: unknown[]) => act(address, action, args)
+				(...args: unknown[]) => act(address, definition, action, args)
 			]);
 			return {
 				...Object.fromEntries(actions),
@@ -86,8 +86,20 @@ function checkActionNames(definition: v.InferOutput<typeof Options>, owner: stri
 	}
 }
 
-async function act(address: Address, action: string, args: unknown[]): Promise<unknown> {
+async function act(
+	address: Address,
+	{ after = {}, timers, expireAfter }: v.InferOutput<typeof Options>,
+	action: string,
+	args: unknown[]
+): Promise<unknown> {
 	const what = `The input of ${describe(address)}.${action}()`;
 	const encoded = checkSize((await loadCodec()).encode(args, what), what);
-	return operate(address, { type: 'act', action, args: encoded, id: crypto.randomUUID().slice(-17) });
+	return operate(address, {
+		type: 'act',
+		action,
+		args: encoded,
+		id: crypto.randomUUID().slice(-17),
+		hasEffect: Object.hasOwn(after, action) && !!after[action],
+		hasSchedule: !!(timers ?? expireAfter)
+	});
 }

@@ -6,7 +6,7 @@ import { define } from '../common/registry.ts';
 import { addressing, liveHandle } from './handle.ts';
 import { operate } from './operate.ts';
 import { FiniteSeconds, placementOptions, SynchronousFn } from './options.ts';
-import type { SharedHandle, SharedOptions, Viewer } from './types.ts';
+import type { SharedHandle, SharedOptions, Viewer, ViewOptions } from './types.ts';
 
 const Options = v.strictObject({
 	every: v.optional(FiniteSeconds),
@@ -27,7 +27,7 @@ const Options = v.strictObject({
 export function shared<Value, Key extends string = string, View = Awaited<Value>, As extends Viewer = Viewer>(
 	name: string,
 	load: (key: Key) => Value,
-	options: SharedOptions<NoInfer<Awaited<Value>>, View, As, NoInfer<Key>> = {}
+	options: SharedOptions<NoInfer<Key>> & ViewOptions<NoInfer<Awaited<Value>>, View, As> = {}
 ): (key?: Key) => SharedHandle<Awaited<Value>, View, As> {
 	return defining(() => {
 		const owner = `shared(${JSON.stringify(name)})`;

@@ -56,8 +56,7 @@ export interface ViewOptions<Value, View, As> {
 	view?: ((value: Value, viewer: As | undefined) => View) & NoInfer<NotAsync<View>>;
 }
 
-export interface SharedOptions<Value = unknown, View = never, As = Viewer, Key = string>
-	extends ViewOptions<Value, View, As>, PlacementOptions {
+export interface SharedOptions<Key = string> extends PlacementOptions {
 	/** Reload every so many seconds while someone watches. */
 	every?: number;
 	/** `revalidate()` of one of these refreshes the value while it is watched. A list, or a function of the key. */

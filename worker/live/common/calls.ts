@@ -47,6 +47,10 @@ export interface Action {
 	id?: string;
 	/** From version 2, on a later try: the milliseconds since the first. */
 	age?: number;
+	/** From version 2. In the Worker's code this action has an `after`, which an object with older code must keep for later. */
+	hasEffect?: boolean;
+	/** From version 2. In the Worker's code the room has `timers` or `expireAfter`. */
+	hasSchedule?: boolean;
 }
 
 export interface Subscription {

@@ -31,6 +31,8 @@ export async function deliver(line: Line, call: Omit<Call, 'version'>): Promise<
 			const answer = await line.send({ ...call, operation, version });
 			const isForgotten = !answer.ok && answer.failure.type === 'forgotten';
 			if (answer.version && !isForgotten) return answer;
+			// An object of version 1 would lose the effect, and its refusal says to try again.
+			if (!answer.version && !mayHaveRun && operation.type === 'act' && operation.hasEffect) return answer;
 			// An object of version 1 has done nothing, and keeps no record of what has run.
 			if (!mayHaveRun) return await line.send({ ...call, version: (version = 1) });
 			break;

@@ -52,6 +52,9 @@ export const ENLIST_LIMIT_MS = 2000;
 /** The back-off of a timer or an effect that fails. Longer costs fewer alarms, and recovers later. */
 export const RETRY_FIRST_WAIT_MS = 1000;
 export const RETRY_LONGEST_WAIT_MS = 3_600_000;
+/** After so many failures, which take more than a day, the wait is this. A room whose definition is gone never succeeds. */
+export const RETRY_PATIENCE = 40;
+export const RETRY_LAST_WAIT_MS = 7 * 86_400_000;
 /** The times for which a timer is known to have run. One that returns to an earlier time than these runs again. */
 export const REMEMBERED_TIMES = 32;
 /** How long an effect is tried. */
@@ -76,6 +79,8 @@ export const EXPIRY_CHECK_MS = 3_600_000;
 export const MAX_MEMBERS = 1000;
 /** How long a member stays listed with no connection. It must cover a reconnect, and be over 10 s after they leave. */
 export const MEMBER_GRACE_MS = 5000;
+/** The same from a subscription until its socket opens. It covers the time after which a tab gives a socket up. */
+export const MEMBER_CONNECT_MS = 12_000;
 /** When a silent member goes. Browsers let a hidden tab send its heartbeat once a minute. */
 export const MEMBER_SILENCE_MS = 80_000;
 /** A stream learns that its tab has left only when a write fails, so a member's is written to this often. */

@@ -156,7 +156,7 @@ export class Audience {
 	}
 
 	#tell(tab: Tab | undefined): void {
-		if (tab) this.views.expect(tab.id);
+		if (tab) this.views.expect(tab.id, this.position);
 		if (tab?.write !== undefined) this.viewers.tell(tab.id, includedMessage(this.position, [tab.write]));
 	}
 

@@ -1,11 +1,12 @@
 import type { Store } from '../../core/objects.ts';
 import { REMEMBERED_CUTOFFS } from '../common/tuning.ts';
+import { fingerprint } from './fingerprint.ts';
 import { StoredValue } from './stored-value.ts';
 
 /** When `disconnect()` was last called. The app may have admitted a viewer just before it revoked their access. */
 export class Cutoffs {
 	readonly #everyone: StoredValue<number>;
-	/** Oldest first. */
+	/** Oldest first. They are kept for long, so they have a fingerprint in place of the id. */
 	readonly #byId: StoredValue<[id: string, time: number][]>;
 
 	constructor(store: Store) {
@@ -15,7 +16,7 @@ export class Cutoffs {
 
 	/** Whether a request that began at `since` must pass the app again. */
 	voids(since: number, id: string | undefined): boolean {
-		const own = this.#byId.value?.find(([other]) => other === id)?.[1];
+		const own = id === undefined ? 0 : this.#byId.value?.find(([other]) => other === fingerprint(id))?.[1];
 		return since < Math.max(this.#everyone.value ?? 0, own ?? 0);
 	}
 
@@ -25,9 +26,9 @@ export class Cutoffs {
 			this.#byId.value = undefined;
 			return;
 		}
-		const others = this.#byId.value?.filter(([other]) => other !== id) ?? [];
+		const others = this.#byId.value?.filter(([other]) => other !== fingerprint(id)) ?? [];
 		if (others.length === REMEMBERED_CUTOFFS) this.#everyone.value = others.shift()![1];
-		this.#byId.value = [...others, [id, time]];
+		this.#byId.value = [...others, [fingerprint(id), time]];
 	}
 
 	clear(): void {

@@ -1,6 +1,6 @@
 /**
- * 64 bits and the length. It tells, after hibernation, whether a viewer has a value that is no longer in
- * memory. The platform's digests are async, and a false match would show nobody anything new.
+ * 64 bits and the length. It stands for a text that is not kept, such as a viewer's last view. The
+ * platform's digests are async, and a false match would show nobody anything new.
  */
 export function fingerprint(text: string): string {
 	let [a, b] = [0, text.length];

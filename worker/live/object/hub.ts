@@ -152,7 +152,7 @@ export class Hub {
 			case 'refresh':
 				return this.#refresh(address, tab);
 			case 'act':
-				return this.#room.act(address, operation, tab);
+				return this.#room.act(address, operation, tab, call.deployment);
 			case 'delete':
 				return this.#room.delete(address, tab);
 			case 'disconnect':

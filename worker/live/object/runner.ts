@@ -37,7 +37,10 @@ export const runner: Runner = {
 	effect: (address, action, result) =>
 		attempt(address, async ({ after = {} }: RoomDefinition, codec) => {
 			const effect = Object.hasOwn(after, action) && after[action];
-			if (!effect) throw new Error('The room no longer has this effect.');
+			if (!effect)
+				throw new Error(
+					'The code that its object runs has no such effect. Just after a deploy, a later try will find it.'
+				);
 			await within(
 				Promise.resolve(effect(codec.decode(result), address.key)),
 				EFFECT_LIMIT_MS,

@@ -32,8 +32,8 @@ export class Views {
 	readonly #rendered = new WeakMap<Published, Rendered>();
 	/** What each viewer was last sent, as far as this instance has seen it. */
 	readonly #held = new WeakMap<Viewer, View>();
-	/** Their tab may be waiting for the newest position, whether or not their view has changed. */
-	readonly #waiting = new WeakSet<Viewer>();
+	/** The position for which a viewer's tab may be waiting, whether or not its view has changed. */
+	readonly #waiting = new WeakMap<Viewer, number>();
 	/** The value at which the object went to sleep, until the first change has been sent. */
 	#beforeSleep: Published | undefined;
 	#next: { address: Address; value: Published } | undefined;
@@ -66,12 +66,12 @@ export class Views {
 
 	add(viewer: Viewer, current: Published): void {
 		this.#recall(viewer, this.#rendered.get(current)?.get(viewer.state.as?.text));
-		if (viewer.position !== current.position) this.#waiting.add(viewer);
+		if (viewer.position !== current.position) this.#waiting.set(viewer, current.position);
 	}
 
 	/** A tab has written, and will wait until it shows the position of that write. */
-	expect(tab: string): void {
-		for (const viewer of this.#viewers.own) if (viewer.state.tab === tab) this.#waiting.add(viewer);
+	expect(tab: string, position: number): void {
+		for (const viewer of this.#viewers.own) if (viewer.state.tab === tab) this.#waiting.set(viewer, position);
 	}
 
 	/** Brings each viewer to its view of `value`. The app's code is async, so a newer value may take this one's place. */
@@ -129,13 +129,13 @@ export class Views {
 	#deliver(viewer: Viewer, view: View, position: number, patches: Patches): void {
 		const { own, version } = viewer.state;
 		const [base, next] = [this.#held.get(viewer), { text: view.text, position }];
-		const isWaiting = this.#waiting.delete(viewer) && version > 1 && own!.position < position;
+		const isAwaited = (this.#waiting.get(viewer) ?? Infinity) <= position && this.#waiting.delete(viewer);
 		viewer.position = position;
 		let message: string;
 
 		if (view.fingerprint === own!.fingerprint && (base?.text ?? view.text) === view.text) {
 			this.#held.set(viewer, base ?? view);
-			if (!isWaiting) return;
+			if (!isAwaited || version === 1 || own!.position === position) return;
 			// A constant such as `undefined` has no nodes to patch.
 			message = patchMessage(view.text[0] === '[' ? EMPTY_PATCH : undefined, own!.position, next);
 		} else if (base && isWorthPatching(viewer, succeed(view))) {

@@ -20,7 +20,8 @@
 		color: var(--quiet);
 	}
 	.cached,
-	.page {
+	.page,
+	.data {
 		color: light-dark(#1d4ed8, #93b4fd);
 	}
 	.request,

@@ -1,13 +1,17 @@
 import { env } from 'cloudflare:workers';
 import type { Card, Stage } from '#lib/board.ts';
 
-export async function listCards(): Promise<Card[]> {
+/** Everyone's, or one author's. */
+export async function listCards(author?: number): Promise<Card[]> {
 	const { results } = await env.DB.prepare(
 		`SELECT cards.id, title, stage, visitors.name AS author,
 			(SELECT count(*) FROM votes WHERE card_id = cards.id) AS votes
 		FROM cards LEFT JOIN visitors ON visitors.id = author_id
+		WHERE ?1 IS NULL OR author_id = ?1
 		ORDER BY votes DESC, cards.id DESC LIMIT 500`
-	).all<Card>();
+	)
+		.bind(author ?? null)
+		.all<Card>();
 	return results;
 }
 

@@ -6,7 +6,7 @@ import { ANSWERS, ROUNDS, type Answer, type PollView } from '#lib/poll.ts';
 import { listCards } from './cards.ts';
 
 /** The data lives in D1. After a write, one query serves everyone who has the board open. */
-export const cards = shared('cards', listCards);
+export const cards = shared('cards', () => listCards(), { tags: ['cards'] });
 
 interface Round {
 	/** Each visitor's answer, by the visitor's id. */

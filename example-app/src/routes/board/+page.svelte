@@ -97,6 +97,7 @@
 		{#if me}
 			<form class="row" {...signOut}>
 				<span>{me.name}</span>
+				<a href="/ideas">Your ideas</a>
 				<TierBadge tier="request" />
 				<button>Sign out</button>
 			</form>

@@ -1,4 +1,5 @@
 import { command, form, query } from '$app/server';
+import { revalidate } from 'sveltekit-adapter-edge/server';
 import * as v from 'valibot';
 import { STAGES } from '#lib/board.ts';
 import { insertCard, setStage, setVote } from '#lib/server/cards.ts';
@@ -14,13 +15,16 @@ const Title = v.pipe(
 	v.maxLength(120, 'Use at most 120 characters.')
 );
 
+/** One call reloads the board for all who watch it, and drops each visitor's cached ideas. */
+const announceChange = (): Promise<void> => revalidate({ tags: ['cards'] });
+
 /** Returned as it is, so the browser gets a socket straight to the object. */
 export const getCards = query.live(() => cards().watch());
 
 export const addCard = form(v.object({ title: Title }), async ({ title }) => {
 	const visitor = await requireVisitor();
 	await insertCard(title, visitor.id);
-	await cards().refresh();
+	await announceChange();
 });
 
 export const moveCard = command(
@@ -28,12 +32,12 @@ export const moveCard = command(
 	async ({ card, stage }) => {
 		await requireVisitor();
 		await setStage(card, stage);
-		await cards().refresh();
+		await announceChange();
 	}
 );
 
 export const vote = command(v.object({ card: Id, wanted: v.boolean() }), async ({ card, wanted }) => {
 	const visitor = await requireVisitor();
 	await setVote(card, visitor.id, wanted);
-	await Promise.all([cards().refresh(), getMe().refresh()]);
+	await Promise.all([announceChange(), getMe().refresh()]);
 });

@@ -6,6 +6,7 @@
 		['static', 'This page, the landing page and the newest release', 'export const prerender = true'],
 		['cached', 'Older release notes', 'prerender(schema, fn, { dynamic: true })'],
 		['page', 'The news', "config = { isr: { expiration: 3600, tags: ['news'] } }"],
+		['data', 'Your ideas', "memo('ideas', fn, { expiration: 600, tags: ['cards'] })"],
 		['request', 'Who you are, and the cards that you voted for', 'query(fn)'],
 		['browser', 'The totals on the landing page', "cached(getTotals, …, { storage: 'local' })"],
 		['live', 'The cards, the poll and who is here', 'query.live(() => cards().watch())']

@@ -1,5 +1,5 @@
 import type { Identity } from '../../common/calls.ts';
-import { MAX_MEMBERS, MEMBER_GRACE_MS } from '../../common/tuning.ts';
+import { MAX_MEMBERS, MEMBER_CONNECT_MS, MEMBER_GRACE_MS } from '../../common/tuning.ts';
 import type { Host } from '../ports.ts';
 import type { Viewer } from '../viewers.ts';
 import { memberList, type Listed } from './member-list.ts';
@@ -16,6 +16,8 @@ export interface Member extends Identity {
 	listed: Listed;
 	status?: Status;
 	viewers: Set<Viewer>;
+	/** It has subscribed, and may take until then to connect. */
+	expectedBy?: number;
 	/** Set while it has no viewer, and is about to go. */
 	cancelLeave?: () => void;
 }
@@ -70,10 +72,12 @@ export class Roster {
 		return memberList([...all.values()]);
 	}
 
-	/** A member who is about to go has subscribed again, and gets the time to connect. */
+	/** A member has subscribed again, and gets the time to connect, also if its last socket closes meanwhile. */
 	expect(id: string): void {
 		const member = this.#members.get(id);
-		if (member) this.#leaveIfAlone(member);
+		if (!member) return;
+		member.expectedBy = this.#host.now() + MEMBER_CONNECT_MS;
+		this.#leaveIfAlone(member);
 	}
 
 	add(viewer: Viewer, { id, text }: Identity): Member {
@@ -95,6 +99,7 @@ export class Roster {
 		}
 		this.#members.set(id, member);
 		member.viewers.add(viewer);
+		member.expectedBy = undefined;
 		this.#leaveIfAlone(member);
 		return member;
 	}
@@ -116,7 +121,8 @@ export class Roster {
 		member.cancelLeave?.();
 		member.cancelLeave = undefined;
 		if (member.viewers.size > 0) return;
-		member.cancelLeave = this.#host.later(graceMs, () => {
+		const wait = Math.max(graceMs, (member.expectedBy ?? 0) - this.#host.now());
+		member.cancelLeave = this.#host.later(wait, () => {
 			this.#members.delete(member.id);
 			this.#host.store.delete(PREFIX + member.id);
 			this.#onLeave();

@@ -1,6 +1,5 @@
 import {
 	describe,
-	explain,
 	fail,
 	succeed,
 	type Action,
@@ -13,13 +12,11 @@ import type { Audience } from '../audience.ts';
 import type { Context, Host, RoomStep, StoredRoom } from '../ports.ts';
 import { StoredValue } from '../stored-value.ts';
 import { Effects } from './effects.ts';
-import { Expiry } from './expiry.ts';
 import { RecentActions, type StoredRecent } from './recent-actions.ts';
-import { Timers, type Timer } from './timers.ts';
+import { Schedule } from './schedule.ts';
+import type { Timer } from './timers.ts';
 
 const KEY = 'room';
-/** An empty list in devalue's format. */
-const NO_ARGUMENTS = '[[]]';
 
 /** A release that knows nothing of `recent` opens the room all the same. */
 type Row = StoredRoom & { recent?: StoredRecent };
@@ -37,8 +34,7 @@ export class RoomKeeper {
 	readonly #context: Context;
 	readonly #audience: Audience;
 	readonly #onExpired: () => void;
-	readonly #timers: Timers;
-	readonly #expiry: Expiry;
+	readonly #schedule: Schedule;
 	readonly #effects: Effects;
 	/**
 	 * Looking at a room stores nothing for good. But `initial` may deal a random hand, and the first
@@ -54,14 +50,13 @@ export class RoomKeeper {
 		this.#context = context;
 		this.#audience = audience;
 		this.#onExpired = onExpired;
-		this.#timers = new Timers(host.store);
-		this.#expiry = new Expiry(host);
+		this.#schedule = new Schedule(host, (address, step, timer) => this.#run(address, step, undefined, timer));
 		this.#effects = new Effects(context);
 		this.#shown = new StoredValue(host.store, 'shown');
 	}
 
 	get dueAt(): number {
-		return Math.min(this.#timers.dueAt, this.#expiry.dueAt, this.#effects.dueAt);
+		return Math.min(this.#schedule.dueAt, this.#effects.dueAt);
 	}
 
 	get hasEffects(): boolean {
@@ -74,11 +69,13 @@ export class RoomKeeper {
 		return current ? succeed(current) : this.#inTurn(() => this.#run(address, { type: 'get' }));
 	}
 
-	act(address: Address, action: Action, tab: Tab | undefined): Promise<Outcome<Reply>> {
+	/** `deployment` is the caller's. */
+	act(address: Address, action: Action, tab: Tab | undefined, deployment: string): Promise<Outcome<Reply>> {
 		return this.#inTurn(async () => {
-			// An alarm may be late, and a bid must not slip in after the auction's end.
-			if (this.#timers.dueAt <= this.#host.now()) await this.#runTimers();
-			return this.#replay(address, action) ?? toReply(await this.#run(address, action, tab));
+			await this.#schedule.before(address, action);
+			const outcome = this.#replay(address, action) ?? toReply(await this.#run(address, action, tab));
+			if (outcome.ok) this.#schedule.after(address, action, deployment);
+			return outcome;
 		});
 	}
 
@@ -92,50 +89,14 @@ export class RoomKeeper {
 	}
 
 	/** Runs whatever has fallen due. */
-	catchUp(): Promise<void> {
+	async catchUp(): Promise<void> {
 		this.#effects.startDue();
-		return this.#inTurn(async () => {
-			if (this.#timers.dueAt <= this.#host.now()) await this.#runTimers();
-			if (this.#expiry.hasPassed) await this.#expire();
-		});
+		if (await this.#inTurn(() => this.#schedule.catchUp())) this.#onExpired();
 	}
 
 	setWatched(isWatched: boolean): void {
-		this.#expiry.setWatched(isWatched);
+		this.#schedule.setWatched(isWatched);
 		if (!isWatched) this.#shown.value = undefined;
-	}
-
-	/** Each at most once, so that one which is always due cannot hold up the room. */
-	async #runTimers(): Promise<void> {
-		const address = this.#timers.address!;
-		// The code may have changed since the times were worked out.
-		const read = await this.#run(address, { type: 'get' });
-		const tried = new Set<string>();
-
-		for (let timer; (timer = this.#timers.next(this.#host.now(), tried));) {
-			const { action } = timer;
-			tried.add(action);
-			const step = { type: 'act' as const, action, args: NO_ARGUMENTS };
-			const outcome = read.ok ? await this.#run(address, step, undefined, timer) : read;
-			if (outcome.ok) continue;
-			const wait = this.#timers.postpone(timer, this.#host.now());
-			this.#host.log(
-				`The timer of ${describe(address)}.${action}() failed. The next try is in ${wait / 1000} s.\n${explain(outcome.failure)}`
-			);
-		}
-	}
-
-	async #expire(): Promise<void> {
-		const address = this.#expiry.address!;
-		// Only today's `expireAfter` may erase a room.
-		const read = await this.#run(address, { type: 'get' });
-		if (!this.#expiry.hasPassed) return;
-		const outcome = read.ok ? await this.#run(address, { type: 'delete' }) : read;
-		if (outcome.ok) return this.#onExpired();
-		const wait = this.#expiry.postpone();
-		this.#host.log(
-			`${describe(address)} has expired, but is left untouched. The next try is in ${wait / 1000} s.\n${explain(outcome.failure)}`
-		);
 	}
 
 	#inTurn<T>(work: () => Promise<T>): Promise<T> {
@@ -176,7 +137,7 @@ export class RoomKeeper {
 			step
 		);
 		if (!outcome.ok) return outcome;
-		const { room, text, result, hasEffect, times, lifetime } = outcome.value;
+		const { room, text, result, hasEffect } = outcome.value;
 		const effect = hasEffect && step.type === 'act' ? step.action : undefined;
 		const refusal = effect && this.#effects.refusal;
 		if (refusal) return fail(`${describe(address)}.${effect}() did not run: ${refusal}`);
@@ -197,10 +158,8 @@ export class RoomKeeper {
 		}
 		this.#shown.value = !isKept && this.#audience.isWatched ? room : undefined;
 
-		if (!isKept) this.#timers.clear();
-		else if (times) this.#timers.set(address, times, timer);
-		this.#expiry.set(address, isKept ? lifetime : undefined, step.type === 'act');
-		this.#expiry.setWatched(this.#audience.isWatched);
+		this.#schedule.follow(address, step, isKept ? outcome.value : undefined, timer);
+		this.#schedule.setWatched(this.#audience.isWatched);
 		if (effect !== undefined) this.#effects.add(address, effect, result!);
 		this.#context.updateAlarm();
 

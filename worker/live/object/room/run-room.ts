@@ -42,7 +42,8 @@ export function runRoom(
 
 	const text = checkSize(codec.encode(state, what), what);
 	const { after = {}, expireAfter } = definition;
-	const hasEffect = step.type === 'act' && Object.hasOwn(after, step.action) && !!after[step.action];
+	const hasEffect =
+		step.type === 'act' && (!!step.hasEffect || (Object.hasOwn(after, step.action) && !!after[step.action]));
 	if (hasEffect) checkSize(result!, `The result of ${room}.${step.action}(), which its effect needs,`);
 
 	let times: RoomResult['times'];

@@ -1,6 +1,6 @@
-import type { Store } from '../../../core/objects.ts';
 import type { Address } from '../../common/calls.ts';
 import { REMEMBERED_TIMES } from '../../common/tuning.ts';
+import type { Host } from '../ports.ts';
 import { StoredValue } from '../stored-value.ts';
 import { retryWait } from './retry.ts';
 
@@ -16,10 +16,17 @@ export interface Timer {
 
 /** When each of a room's timers is due, and for which times it has run. Written together with the state. */
 export class Timers {
-	readonly #stored: StoredValue<{ address: Address; timers: Timer[] }>;
+	readonly #deployment: string;
+	readonly #stored: StoredValue<{ address: Address; deployment: string; timers: Timer[] }>;
 
-	constructor(store: Store) {
+	constructor({ store, deployment }: Host) {
+		this.#deployment = deployment;
 		this.#stored = new StoredValue(store, 'timers');
+	}
+
+	/** Whether the code that is running has worked out these times. */
+	get areCurrent(): boolean {
+		return this.#stored.value?.deployment === this.#deployment;
 	}
 
 	get address(): Address | undefined {
@@ -45,7 +52,8 @@ export class Timers {
 			const ranFor = old?.ranFor ?? [];
 			if (action === ran?.action)
 				return { action, at, ranFor: [...ranFor, ran.at!].slice(-REMEMBERED_TIMES) };
-			return old && old.at === at ? old : { action, at, ranFor };
+			// New code may have mended what failed.
+			return old && old.at === at && this.areCurrent ? old : { action, at, ranFor };
 		});
 		this.#save(
 			address,
@@ -57,10 +65,8 @@ export class Timers {
 	postpone(failed: Timer, now: number): number {
 		const failures = (failed.retry?.failures ?? 0) + 1;
 		const retry = { at: now + retryWait(failures), failures };
-		this.#save(
-			this.address!,
-			this.#all.map((timer) => (timer.action === failed.action ? { ...timer, retry } : timer))
-		);
+		const timers = this.#all.map((timer) => (timer.action === failed.action ? { ...timer, retry } : timer));
+		this.#stored.value = { ...this.#stored.value!, timers };
 		return retry.at - now;
 	}
 
@@ -73,8 +79,8 @@ export class Timers {
 	}
 
 	#save(address: Address, timers: Timer[]): void {
-		if (JSON.stringify(timers) === JSON.stringify(this.#all)) return;
-		this.#stored.value = timers.length > 0 ? { address, timers } : undefined;
+		if (this.areCurrent && JSON.stringify(timers) === JSON.stringify(this.#all)) return;
+		this.#stored.value = timers.length > 0 ? { address, deployment: this.#deployment, timers } : undefined;
 	}
 }
 
