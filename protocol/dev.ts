@@ -1,6 +1,8 @@
 // Under `vite dev` the app runs in Node, and Durable Objects and bindings in Miniflare.
 
 import type { Manifest } from './build.ts';
+import type { AboutValue } from './diagnostics.ts';
+import type { ValueCommand, ValueReport } from './inspector.ts';
 
 /** Starts the name of every binding that we add to Miniflare. */
 export const DEV_PREFIX = '__EDGE_';
@@ -29,4 +31,12 @@ export interface DevApp<Request, Response> {
 	runJob(message: string): Promise<string>;
 	/** Sends viewers back through the code as it is now. */
 	renewViewers(): Promise<void>;
+}
+
+/** What `worker/dev/inspector.ts` does for the inspector's page. */
+export interface DevInspector {
+	inspect(value: AboutValue): Promise<ValueReport<unknown>>;
+	run(command: ValueCommand): Promise<void>;
+	/** Publishes that the page at `url` was not cached, if `isCached` says that its route would be. */
+	reportBypass(url: string, isCached: (route: string) => boolean): Promise<void>;
 }

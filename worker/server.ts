@@ -1,3 +1,4 @@
+export type { EdgeEvent } from '../protocol/diagnostics.ts';
 export { presence, type Members, type PresenceOptions } from './live/api/presence.ts';
 export { room } from './live/api/room.ts';
 export { shared } from './live/api/shared.ts';

@@ -14,7 +14,7 @@ import type { WranglerFile } from '../wrangler/read.ts';
 import { importsObjectUser } from '../wrangler/source-needs.ts';
 import { localSettings } from './miniflare/local-worker.ts';
 
-const ROUTE_FILE = /\/\+(page|layout|server)(\.server)?\.[jt]s$/;
+export const ROUTE_FILE = /\/\+(page|layout|server)(\.server)?\.[jt]s$/;
 
 export class DevChecks {
 	readonly #ssr: RunnableDevEnvironment;

@@ -1,5 +1,6 @@
 import type { Builder } from '@sveltejs/kit';
 import { dirname, join, resolve } from 'node:path';
+import { styleText } from 'node:util';
 import type { Plugin, ViteDevServer } from 'vite';
 import type { Unstable_Config } from 'wrangler';
 import type { EdgeOptions } from '../options.ts';
@@ -44,6 +45,7 @@ export function dev(kit: Builder['config'], options: EdgeOptions): Plugin {
 			);
 
 			watch(server, wrangler.config, session);
+			printAddress(server, session.inspector.path);
 			routeUpgrades(server, server.config.server.proxy);
 			for (const path of TRIGGERS)
 				server.middlewares.use(
@@ -60,6 +62,7 @@ export function dev(kit: Builder['config'], options: EdgeOptions): Plugin {
 		async closeServer() {
 			const session = sessions.shift();
 			if (platform.provider === session?.runtime) platform.provider = undefined;
+			session?.inspector.stop();
 			await session?.runtime.stop();
 		},
 
@@ -86,4 +89,16 @@ function watch(server: ViteDevServer, config: Unstable_Config, session: DevSessi
 		if (isSettingsFile(file, config, server.config.root)) void server.restart();
 		else session.notice(file);
 	});
+}
+
+/** Adds a line to those that Vite prints at the start. */
+function printAddress(server: ViteDevServer, path: string): void {
+	const { printUrls } = server;
+	server.printUrls = () => {
+		printUrls();
+		const url = server.resolvedUrls?.local[0] ?? server.resolvedUrls?.network[0];
+		if (!url) return;
+		const [arrow, label] = [styleText('green', '➜'), styleText('bold', 'Inspector')];
+		server.config.logger.info(`  ${arrow}  ${label}: ${styleText('cyan', new URL(path, url).href)}`);
+	};
 }

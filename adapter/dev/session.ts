@@ -3,12 +3,20 @@ import { randomUUID } from 'node:crypto';
 import { buildErrorMessage, type Connect, type RunnableDevEnvironment, type ViteDevServer } from 'vite';
 import type { Unstable_Config } from 'wrangler';
 import type { Manifest } from '../../protocol/build.ts';
-import { APP_BINDING, JOBS_BINDING, type DevApp, type DevHost } from '../../protocol/dev.ts';
+import {
+	APP_BINDING,
+	JOBS_BINDING,
+	type DevApp,
+	type DevHost,
+	type DevInspector
+} from '../../protocol/dev.ts';
 import { findModule, findOwnWorker } from '../find-module.ts';
 import type { EdgeOptions } from '../options.ts';
 import { ownModule } from '../package.ts';
 import { DevChecks } from './checks.ts';
 import { middleware } from './http.ts';
+import { cachedRoutesOf } from './inspector/cached-routes.ts';
+import { Inspector } from './inspector/inspector.ts';
 import { pass } from './kit-middleware.ts';
 import { bundle } from './miniflare/bundle.ts';
 import { discard } from './miniflare/convert.ts';
@@ -25,13 +33,17 @@ const API = ownModule('worker/server.js');
 /** One run of Vite's dev server. Joins the app in Node to the Miniflare beside it. */
 export class DevSession {
 	readonly runtime: DevRuntime;
+	readonly inspector: Inspector;
 	/** Stands just before SvelteKit's own middleware. */
-	readonly middleware: Connect.NextHandleFunction = middleware((request) => this.#fetch(request));
+	readonly middleware: Connect.NextHandleFunction = middleware(
+		(request) => this.inspector.serve(request) ?? this.#fetch(request)
+	);
 
 	readonly #server: ViteDevServer;
 	readonly #ssr: RunnableDevEnvironment;
 	readonly #host: Host;
 	readonly #checks: DevChecks;
+	readonly #routes: string;
 
 	constructor(
 		server: ViteDevServer,
@@ -48,6 +60,7 @@ export class DevSession {
 
 		this.#server = server;
 		this.#ssr = ssr;
+		this.#routes = kit.files.routes;
 		this.#checks = new DevChecks(ssr, kit, options, wrangler);
 		this.#checks.checkOwnWorker();
 		this.#host = {
@@ -58,6 +71,12 @@ export class DevSession {
 			importOwnWorker: async () => (await load(ownWorker())).default,
 			importDefinitions: (isFound) => this.#importDefinitions(isFound)
 		};
+		this.inspector = new Inspector({
+			appPath: manifest.appPath,
+			crons: config.triggers.crons ?? [],
+			app: () => this.#inspected(),
+			trigger: (request) => this.runtime.fetch(request)
+		});
 		this.runtime = new DevRuntime({
 			config,
 			settings: localSettings(options),
@@ -100,9 +119,20 @@ export class DevSession {
 			const answer = this.#app().then((app) => app.fetch(request));
 			const response = await (request.method === 'GET' ? this.runtime.unlessRestarted(answer) : answer);
 			this.#checks.checkLoaded();
+			if (response && request.method === 'GET') this.#reportBypass(request.url).catch(() => {});
 			if (response) return response;
 			answer.then(discard).catch(() => {});
 		}
+	}
+
+	async #inspected(): Promise<DevInspector> {
+		await this.#app();
+		return (await this.#ssr.runner.import(ownModule('worker/dev/inspector.js'))).inspector;
+	}
+
+	async #reportBypass(url: string): Promise<void> {
+		const isCached = cachedRoutesOf(this.#ssr, this.#routes);
+		if (isCached) await (await this.#inspected()).reportBypass(url, isCached);
 	}
 
 	#fetchAsset(request: Request): Promise<Response> {

@@ -1,12 +1,14 @@
 // Finds an entry, or fills it once for all the requests in this isolate that want it.
 
 import { waitUntil } from 'cloudflare:workers';
+import type { Cached } from '../../protocol/diagnostics.ts';
 import { within } from '../core/deadline.ts';
 import { WAIT_UNTIL_MS } from '../core/tuning.ts';
 import type { Refusal } from '../kit/refusal.ts';
 import { currentContext, Used, type Context } from './context.ts';
 import type { Entry, Stamp, Tier } from './entries.ts';
 import { globalTier } from './global-tier.ts';
+import { report } from './report.ts';
 import { Judge, type Terms } from './validity.ts';
 
 export type Answer = Omit<Entry<Uint8Array>, keyof Stamp>;
@@ -14,6 +16,7 @@ export type Answer = Omit<Entry<Uint8Array>, keyof Stamp>;
 export interface Cacheable extends Terms {
 	/** Tells it from every other entry, of any deployment. */
 	id: string;
+	cached: Cached;
 	/** Where this data centre keeps it, the nearest first. */
 	tiers: Tier[];
 	/** In milliseconds. */
@@ -48,14 +51,14 @@ const fills = new Map<string, Fill>();
 /** Never rejects. */
 export function findOrFill(wanted: Cacheable): Promise<Found> {
 	const lookup = new Lookup(wanted);
-	return lookup.report(lookup.find());
+	return lookup.conclude(lookup.find());
 }
 
 /** Fills the entry anew, whatever it holds. */
 export function refill(wanted: Cacheable): Promise<Found> {
 	const lookup = new Lookup(wanted);
 	fills.delete(wanted.id);
-	return lookup.report(lookup.fill('none'));
+	return lookup.conclude(lookup.fill('none'));
 }
 
 /** One caller's way to an entry. */
@@ -63,6 +66,7 @@ class Lookup {
 	readonly #wanted: Cacheable;
 	readonly #context = currentContext();
 	readonly #judge: Judge;
+	#hasMetInvalid = false;
 
 	constructor(wanted: Cacheable) {
 		this.#wanted = wanted;
@@ -70,9 +74,10 @@ class Lookup {
 	}
 
 	/** An entry that is being made takes on the subjects of this one, also when that was refused. */
-	async report(pending: Promise<Outcome>): Promise<Found> {
+	async conclude(pending: Promise<Outcome>): Promise<Found> {
 		const { found, stamp = { madeAt: 0, revision: 0 } } = await pending;
 		this.#context.used?.add(this.#wanted.subjects?.() ?? [], stamp);
+		if ('entry' in found) report(this.#wanted.cached, found.status, this.#reasonFor(found.status));
 		return found;
 	}
 
@@ -85,6 +90,7 @@ class Lookup {
 		for (let n = 0; n < tiers.length; n++) {
 			const entry = await tiers[n]!.read();
 			const verdict = entry && (await this.#judge.verdictOn(entry));
+			this.#hasMetInvalid ||= !!entry && !verdict;
 			if (!verdict) continue;
 
 			// In place, which keeps an entry in memory from ever falling behind the summary.
@@ -133,7 +139,7 @@ class Lookup {
 			);
 		} catch (error) {
 			if (fills.get(this.#wanted.id) === fill) fills.delete(this.#wanted.id);
-			return { found: { refused: `the anonymous request failed (${String(error)})` } };
+			return { found: { refused: `making its entry failed (${String(error)})` } };
 		}
 	}
 
@@ -193,6 +199,11 @@ class Lookup {
 		const [entry, renewedAt = 0] = await Promise.all([global.read(), this.#wanted.renewedAnywhereAt?.()]);
 		const verdict = entry && entry.madeAt >= renewedAt && (await this.#judge.verdictOn(entry));
 		return verdict ? { ...entry, revision: verdict.revision } : undefined;
+	}
+
+	#reasonFor(status: string): string | undefined {
+		if (status === 'miss') return this.#hasMetInvalid ? 'its entry was invalidated' : 'it had no entry';
+		return status === 'stale' ? 'its entry has expired, and is being renewed' : undefined;
 	}
 
 	#hasExpired({ madeAt }: Stamp): boolean {

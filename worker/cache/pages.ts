@@ -65,6 +65,7 @@ async function serve(
 	const key = cacheKey(url.origin, kind, shared.pathname + shared.search);
 	const wanted: Cacheable = {
 		id: key,
+		cached: { kind: 'route', name: route.id },
 		tiers: [cacheTier(key)],
 		lifetime: route.expiration === false ? Infinity : route.expiration * 1000,
 		subjects: () => subjectsOf(page, route, params),
@@ -92,7 +93,7 @@ function findRenewable(
 }
 
 async function own(request: Request, { id }: CachedRoute, reason: string): Promise<Response> {
-	return bypass(await render(request), `The route ${id}`, reason);
+	return bypass(await render(request), { kind: 'route', name: id }, reason);
 }
 
 function withListedQuery(url: RequestUrl, { allowQuery }: CachedRoute): RequestUrl {

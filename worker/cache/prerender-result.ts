@@ -26,8 +26,10 @@ async function serve(request: Request, { origin, pathname }: RequestUrl, id: str
 		accept: 'application/json',
 		judge: successfulResult
 	};
+	const cached = { kind: 'prerender', name: id } as const;
 	const found = await findOrFill({
 		id: key,
+		cached,
 		tiers: [cacheTier(key)],
 		lifetime: Infinity,
 		make: (context) => answerAnonymously(source, context)
@@ -37,5 +39,5 @@ async function serve(request: Request, { origin, pathname }: RequestUrl, id: str
 	// Server rendering asks without the visitor's cookies. Told that there is no result, SvelteKit
 	// runs the function itself, inside the visitor's request.
 	const own = scope.getStore()?.depth ? new Response(null, { status: 404 }) : await render(request);
-	return bypass(own, `prerender() function ${id}`, found.refused);
+	return bypass(own, cached, found.refused);
 }

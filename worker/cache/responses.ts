@@ -1,10 +1,9 @@
+import type { Cached } from '../../protocol/diagnostics.ts';
 import { isUnchanged, withHeader } from '../core/http.ts';
 import type { Entry } from './entries.ts';
-import { MAX_LOGGED_BYPASSES } from './tuning.ts';
+import { reportBypass } from './report.ts';
 
 const STATUS_HEADER = 'x-edge-cache';
-
-const explained = new Set<string>();
 
 export function fromEntry(request: Request, status: string, entry: Entry): Response {
 	const headers = { ...entry.headers, [STATUS_HEADER]: status };
@@ -14,15 +13,7 @@ export function fromEntry(request: Request, status: string, entry: Entry): Respo
 }
 
 /** Marks the visitor's own answer. */
-export function bypass(response: Response, subject: string, reason: string): Response {
-	explainBypass(subject, reason);
+export function bypass(response: Response, cached: Cached, reason: string): Response {
+	reportBypass(cached, reason);
 	return withHeader(response, STATUS_HEADER, 'bypass');
-}
-
-/** Logs each reason once. `subject` names a route or function, never a URL, so the log stays short. */
-export function explainBypass(subject: string, reason: string): void {
-	const message = `${subject} was not cached, because ${reason}.`;
-	if (explained.has(message) || explained.size >= MAX_LOGGED_BYPASSES) return;
-	explained.add(message);
-	console.warn(message);
 }

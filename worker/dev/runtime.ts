@@ -13,6 +13,7 @@ import type { Runner } from '../live/object/ports.ts';
 import { Presence } from '../live/object/presence/presence.ts';
 import { pack, replay, type EventName } from './events.ts';
 import type { Handled, Job } from './jobs.ts';
+import { reportOf } from './object-report.ts';
 
 async function inNode<T>(job: Job): Promise<T> {
 	const body = stringify(job);
@@ -39,6 +40,10 @@ const runner: Runner = {
 export class EdgeLive extends LiveObject {
 	constructor(ctx: DurableObjectState, env: Cloudflare.Env) {
 		super(ctx, env, deployment(), runner, Presence);
+	}
+
+	report(): string {
+		return JSON.stringify(reportOf(this.ctx.storage.kv, this.ctx.getWebSockets()));
 	}
 }
 

@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import { app } from '../../core/app.ts';
 import { checkKey, checkOptions } from '../../core/check-input.ts';
+import { listened } from '../../core/diagnostics.ts';
 import { runToEnd } from '../../core/run-to-end.ts';
 import { scope } from '../../core/scope.ts';
 import { record } from './poll.ts';
@@ -35,6 +36,7 @@ export async function revalidate(options: RevalidateOptions): Promise<void> {
 	for (const subject of subjects) checkKey(subject, 'revalidate()');
 	if (subjects.size === 0) return;
 
+	listened()?.publish({ type: 'revalidate', tags, paths });
 	try {
 		await runToEnd(invalidate([...subjects]));
 	} catch (cause) {

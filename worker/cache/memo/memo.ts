@@ -1,5 +1,6 @@
 import { isHttpError, isRedirect } from '@sveltejs/kit';
 import * as v from 'valibot';
+import type { Cached } from '../../../protocol/diagnostics.ts';
 import { app, deployment } from '../../core/app.ts';
 import { checkOptions } from '../../core/check-input.ts';
 import { checkDefinition, defining, memoNames } from '../../core/definitions.ts';
@@ -9,7 +10,7 @@ import { isDeliberate, type Refusal } from '../../kit/refusal.ts';
 import { currentContext, inMemo, type Context } from '../context.ts';
 import { findOrFill, type Answer } from '../fill.ts';
 import { subjectsOf, tagsSchema } from '../invalidation/tags.ts';
-import { explainBypass } from '../responses.ts';
+import { NOT_IN_DEV, report, reportBypass } from '../report.ts';
 import { MAX_ENTRY_BYTES } from '../tuning.ts';
 import { keyOf } from './key.ts';
 import { tiersOf } from './tiers.ts';
@@ -23,6 +24,7 @@ export interface MemoOptions<Args extends unknown[] = unknown[]> {
 
 interface Memo extends v.InferOutput<ReturnType<typeof optionsSchema>> {
 	owner: string;
+	cached: Cached;
 	fn(...args: unknown[]): unknown;
 }
 
@@ -59,7 +61,12 @@ export function memo<Args extends unknown[], Result>(
 		const owner = `memo(${JSON.stringify(name)})`;
 		if (typeof fn !== 'function')
 			throw new TypeError(`${owner} needs the function to cache as its second argument.`);
-		const definition = { owner, fn, ...checkOptions(optionsSchema(), options ?? {}, owner) } as Memo;
+		const definition = {
+			owner,
+			cached: { kind: 'memo', name },
+			fn,
+			...checkOptions(optionsSchema(), options ?? {}, owner)
+		} as Memo;
 		checkDefinition(
 			'memo',
 			name,
@@ -71,7 +78,7 @@ export function memo<Args extends unknown[], Result>(
 	});
 }
 
-async function call({ owner, fn, expiration, tags }: Memo, args: unknown[]): Promise<unknown> {
+async function call({ owner, cached, fn, expiration, tags }: Memo, args: unknown[]): Promise<unknown> {
 	// While prerendering there is no Worker. SvelteKit's request stays in sight until the first `await`.
 	if (!app) return outsideRequest(() => Promise.resolve().then(() => fn(...args)));
 
@@ -85,15 +92,18 @@ async function call({ owner, fn, expiration, tags }: Memo, args: unknown[]): Pro
 	// With a copy of the arguments, nothing but the key can shape the result.
 	const run = async (): Promise<string> =>
 		codec.encode(await fn(...(codec.decode(encoded) as unknown[])), `The result of ${owner}`);
-	if (app.manifest.isDev || inLoader.getStore())
+	if (app.manifest.isDev || inLoader.getStore()) {
+		report(cached, 'bypass', app.manifest.isDev ? NOT_IN_DEV : 'a loader is never given a cached result');
 		return codec.decode(await outsideRequest(() => inLoader.run(true, run)));
+	}
 
 	const context = currentContext();
 	let own: Promise<Answer | Unstored> | undefined;
 	const make = (making: Context): Promise<Answer | Unstored> =>
-		(own = attempt(owner, () => inMemo.run(making, run)));
+		(own = attempt(cached, () => inMemo.run(making, run)));
 	const found = await findOrFill({
 		id,
+		cached,
 		tiers: tiersOf(id, context.visit),
 		lifetime: expiration === false ? Infinity : expiration * 1000,
 		subjects: subjects.length > 0 ? () => subjects : undefined,
@@ -102,6 +112,7 @@ async function call({ owner, fn, expiration, tags }: Memo, args: unknown[]): Pro
 
 	// The cache has given up, as on a run that takes long. This caller does not.
 	const isGivenUp = 'refused' in found && !('thrown' in found || 'body' in found);
+	if (isGivenUp) reportBypass(cached, found.refused);
 	if (isGivenUp && own) context.used?.add([], { madeAt: 0, revision: 0, inherited: 'everything' });
 	const answer =
 		'entry' in found ? found.entry : isGivenUp ? await (own ?? make(context)) : (found as Unstored);
@@ -109,18 +120,19 @@ async function call({ owner, fn, expiration, tags }: Memo, args: unknown[]): Pro
 	return codec.decode(decoder.decode(answer.body as Uint8Array));
 }
 
-async function attempt(owner: string, run: () => Promise<string>): Promise<Answer | Unstored> {
+async function attempt(cached: Cached, run: () => Promise<string>): Promise<Answer | Unstored> {
 	try {
 		const body = encoder.encode(await outsideRequest(run));
 		if (body.length <= MAX_ENTRY_BYTES) return { headers: {}, body };
 		const refused = `its result is over the limit of ${MAX_ENTRY_BYTES / 2 ** 20} MiB. Return less, or split it over several calls`;
-		explainBypass(owner, refused);
+		reportBypass(cached, refused);
 		return { refused, isDeliberate: true, body };
 	} catch (thrown) {
 		const isMeant = isRedirect(thrown) || (isHttpError(thrown) && isDeliberate(thrown.status));
-		// A renewal has no caller who would see it.
-		if (!isMeant)
-			explainBypass(owner, `it threw ${isHttpError(thrown) ? `a ${thrown.status}` : String(thrown)}`);
-		return { refused: 'it threw', isDeliberate: isMeant, thrown };
+		const refused = `it threw ${isHttpError(thrown) || isRedirect(thrown) ? `a ${thrown.status}` : String(thrown)}`;
+		// A renewal has no caller who would see a fault.
+		if (isMeant) report(cached, 'bypass', refused);
+		else reportBypass(cached, refused);
+		return { refused, isDeliberate: isMeant, thrown };
 	}
 }

@@ -1,6 +1,7 @@
 import { isHttpError, isRedirect } from '@sveltejs/kit';
 import { backOff } from '../../../protocol/back-off.ts';
 import { pause } from '../../core/deadline.ts';
+import { listened } from '../../core/diagnostics.ts';
 import { scope, type Scope } from '../../core/scope.ts';
 import { call } from '../common/call-object.ts';
 import type { Address, Identity } from '../common/calls.ts';
@@ -109,6 +110,13 @@ export class Watch<Value> extends Subscribable<Value> implements AsyncIterable<V
 					{ type: 'subscribe', terms, as, hasView: !!view, subjects: subjects?.() },
 					offer && live?.tab
 				);
+				listened()?.publish({
+					type: 'subscribe',
+					kind: address.kind,
+					name: address.name,
+					key: address.key,
+					viewer: as?.id
+				});
 				const grant: Grant = { ...reply, address, text: reply.text!, ticket: reply.ticket! };
 				// The object joins a list of members by itself, and spells it otherwise than SvelteKit will.
 				if (toMember) grant.spelling = codec.encode(codec.decode(grant.text), 'A list of members');

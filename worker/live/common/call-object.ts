@@ -21,7 +21,7 @@ type Stub = DurableObjectStub<Methods & Rpc.DurableObjectBranded>;
 const ID_PREFIXES = { room: ROOM_ID_PREFIX, presence: PRESENCE_ID_PREFIX, shared: 's' };
 
 /** Part of what users have stored: with another spelling here, every room would start empty. */
-function objectId({ name, key, jurisdiction }: Address): DurableObjectId {
+export function objectId({ name, key, jurisdiction }: Address): DurableObjectId {
 	return objectsIn(jurisdiction).idFromName(JSON.stringify([name, key]));
 }
 

@@ -14,11 +14,12 @@ import {
 import { runViews } from '../common/run-views.ts';
 import { EFFECT_LIMIT_MS, LOAD_LIMIT_MS } from '../common/tuning.ts';
 import { checkSize } from '../common/value-size.ts';
+import { withEvents } from './events.ts';
 import type { Runner } from './ports.ts';
 import { runRoom } from './room/run-room.ts';
 
 /** Runs the app's code for the object, with no request in sight. */
-export const runner: Runner = {
+export const runner: Runner = withEvents({
 	load: (address) =>
 		attempt(address, async ({ load, every }: SharedDefinition, codec) => {
 			const owner = describe(address);
@@ -57,7 +58,7 @@ export const runner: Runner = {
 
 	status: (address, text) =>
 		attempt(address, ({ checkStatus }: PresenceDefinition, codec) => checkStatus(text, codec))
-};
+});
 
 function attempt<Found extends Definition, T>(
 	address: Address,

@@ -84,6 +84,6 @@ export class Timers {
 	}
 }
 
-function dueAt({ at, ranFor, retry }: Timer): number {
+export function dueAt({ at, ranFor, retry }: Timer): number {
 	return at === undefined || ranFor.includes(at) ? Infinity : (retry?.at ?? at);
 }
