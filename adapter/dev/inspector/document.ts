@@ -28,7 +28,7 @@ ul, ol { padding: 0; list-style: none; }
 .good { color: var(--good); }
 article, ol:not(:empty) { border: 1px solid var(--line); border-radius: 0.6rem; background: var(--card); }
 article { display: grid; grid-template-columns: minmax(0, 1fr); gap: 0.6rem; margin-bottom: 0.75rem; padding: 0.8rem; }
-pre { max-height: 16rem; padding: 0.6rem; overflow: auto; border-radius: 0.4rem; background: var(--page); }
+pre { max-height: 11rem; padding: 0.6rem; overflow: auto; border-radius: 0.4rem; background: var(--page); }
 .tag { padding: 0.05rem 0.5rem; border-radius: 1rem; background: color-mix(in srgb, currentColor 12%, transparent); color: var(--accent); font-size: 0.76rem; font-weight: 600; white-space: nowrap; }
 .tag.bad { color: var(--bad); }
 .tag.good { color: var(--good); }
@@ -38,7 +38,7 @@ button { padding: 0.2rem 0.65rem; border: 1px solid var(--line); border-radius: 
 button:hover { border-color: var(--accent); }
 button:disabled { opacity: 0.5; }
 button.viewer { border-radius: 1rem; padding-block: 0; }
-ol li { display: grid; grid-template-columns: auto 5.6rem minmax(0, 1fr); align-items: baseline; justify-items: start; gap: 0.6rem; padding: 0.4rem 0.8rem; }
+ol li { display: grid; grid-template-columns: auto 5.6rem minmax(0, 1fr); align-items: baseline; justify-items: start; gap: 0.6rem; padding: 0.4rem 0.8rem; font-size: 0.86rem; }
 ol li + li { border-top: 1px solid var(--line); }
 #notice { min-height: 1.45em; margin-top: 0.4rem; }
 #crons { margin-bottom: 1.25rem; }
