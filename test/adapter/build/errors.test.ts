@@ -41,22 +41,17 @@ describe('a mistake fails the build, and says what to do', () => {
 			'wrangler.toml cannot be read at line 2'
 		],
 		[
-			'two values with one name',
-			{
-				'src/routes/a/+server.js': endpoint("shared('twin', () => 1)"),
-				'src/routes/b/+server.js': endpoint("room('twin', { initial: () => 1, actions: {} })")
-			},
-			'Two live values are named "twin", in src/routes/a/+server.js and src/routes/b/+server.js'
-		],
-		[
 			'wrong definitions',
 			{
-				'src/routes/a/+server.js': endpoint("room('game', { initial: () => 1, actions: { then() {} } })"),
+				'src/routes/a/+server.js': endpoint(
+					"shared('twin', () => 1); room('game', { initial: () => 1, actions: { then() {} } })"
+				),
 				'src/routes/b/+server.js': endpoint(`const table = { initial: () => ({}), actions: { close() {} } };
 					room('a', { ...table, timers: { end: () => null } });
 					room('b', { ...table, after: { end() {} } });
 					room('c', { ...table, jurisdiction: 'mars' });
 					shared('d', () => 1, { view: async () => 1 });
+					room('twin', table);
 					memo('e', () => 1, {});
 					for (const _ of [1, 2]) memo('twin', () => 1, { expiration: 60 })`)
 			},
@@ -67,6 +62,7 @@ describe('a mistake fails the build, and says what to do', () => {
 				'room("c"): `jurisdiction` is "mars", and must be one of eu, us, fedramp, fedramp-high.',
 				'shared("d"): `view` is async, and must be synchronous.',
 				'memo("e"): `expiration` is missing.',
+				'Two live values are named "twin", in src/routes/a/+server.js and src/routes/b/+server.js',
 				'Two memos are named "twin", in src/routes/b/+server.js'
 			]
 		],
