@@ -8,6 +8,8 @@ export const TARGETS = {
 	boardVsFloor: 1.25,
 	boardVsAgents: 0.25,
 	audienceCost: 2.5,
+	viewsVsFloor: 2,
+	presenceVsFloor: 2,
 	fanoutVsFloor: 1.15,
 	fanoutVsRequery: 0.1,
 	fanoutGrowth: 11,
@@ -86,6 +88,22 @@ export const AUDIENCE_COST = {
 	writers: 32,
 	/** Of one burst. Longer steadies the rate of a slow room, and lengthens the run. */
 	durationMs: 2000
+};
+
+export const VIEWS = { rounds: 40, warmUp: 10 };
+
+export const PRESENCE = {
+	members: 50,
+	/** So few that a relay which forwards each message keeps up. With more, its delay is the length of its queue. */
+	fewMembers: 10,
+	/** How long the other relay collects messages. Shorter lowers its delay, until its sends queue up. */
+	batchMs: 5,
+	/** Of one burst. Longer gives more delays to each median, and a relay that cannot keep up a longer queue. */
+	durationMs: 1000,
+	rounds: 15,
+	warmUp: 5,
+	/** Few, because a relay that cannot keep up takes seconds to empty its queue. */
+	overloaded: { rounds: 3, warmUp: 1 }
 };
 
 export const DIFF_TIME = { rounds: 7, warmUp: 2 };

@@ -11,8 +11,10 @@ import { fanoutVsFloor } from './fanout-vs-floor.ts';
 import { fanoutVsRequery } from './fanout-vs-requery.ts';
 import { hitsWithRevalidate } from './hits-with-revalidate.ts';
 import { memory } from './memory.ts';
+import { presence } from './presence.ts';
 import { buildLiveApps } from './support/apps.ts';
 import { tabHeader } from './tab-header.ts';
+import { views } from './views.ts';
 
 /** Starts and stops its own Workers, and prints its figures. Returns the ratios that have a target, if any. */
 type Benchmark = (code: ByAdapter<string>) => Promise<Ratios | void> | void;
@@ -21,6 +23,8 @@ const BENCHMARKS: Benchmark[] = [
 	bundleSize,
 	board,
 	audienceCost,
+	views,
+	presence,
 	fanoutVsFloor,
 	fanoutVsRequery,
 	fanoutGrowth,

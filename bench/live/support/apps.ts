@@ -41,3 +41,17 @@ export async function startCounterFloor(): Promise<RunningWorker> {
 		durableObjects: { COUNTER: { className: 'Counter', useSQLite: true } }
 	});
 }
+
+export async function startGameFloor(): Promise<RunningWorker> {
+	return startWorker(await floorCode('game'), {
+		durableObjects: { GAME: { className: 'Game', useSQLite: true } }
+	});
+}
+
+/** With `batchMs`, it collects messages for that long, and sends them as one. */
+export async function startRelayFloor(batchMs?: number): Promise<RunningWorker> {
+	return startWorker(await floorCode('relay'), {
+		bindings: { BATCH_MS: batchMs ?? null },
+		durableObjects: { RELAY: { className: 'Relay', useSQLite: true } }
+	});
+}

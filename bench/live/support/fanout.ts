@@ -18,7 +18,7 @@ export interface Fanout {
 	bytesPerWrite(): number;
 }
 
-/** One write, and the value that it must lead to. */
+/** One write, and the value that it must lead to, or a function that gives each viewer's. */
 interface Write {
 	send(): Promise<unknown>;
 	expected: unknown;

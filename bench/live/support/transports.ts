@@ -14,6 +14,8 @@ import { tabHeaders } from '../../support/remote.ts';
 export interface Connection {
 	socket: Socket;
 	close: () => unknown;
+	/** An event stream has none. */
+	send?: (message: string) => void;
 }
 
 /** What a viewer has after a message. */
@@ -25,7 +27,7 @@ export interface Held {
 
 export interface Transport {
 	/** Resolves once the first value, if there is one, has been passed on. */
-	connect(onMessage: (message: Buffer) => void): Promise<Connection>;
+	connect(onMessage: (message: Buffer) => void, viewer: number): Promise<Connection>;
 	read(message: string, before: Held | undefined): Held;
 }
 
@@ -46,7 +48,11 @@ export function overSocket(url: string, perMessageDeflate = true): Transport {
 			);
 			const [[{ socket }]] = await Promise.all([once(client, 'upgrade'), once(client, 'open')]);
 			assert.equal(client.extensions.includes('deflate'), perMessageDeflate, 'The wrong compression');
-			return { socket, close: () => (client.close(), client.terminate(), once(client, 'close')) };
+			return {
+				socket,
+				send: (message) => client.send(message),
+				close: () => (client.close(), client.terminate(), once(client, 'close'))
+			};
 		},
 		read: (value) => ({ value })
 	};
@@ -55,15 +61,23 @@ export function overSocket(url: string, perMessageDeflate = true): Transport {
 /** As our transport does: the query, with its hooks, then the ticket, and from there on patches. */
 export function overTicket(url: string, perMessageDeflate = true): Transport {
 	return {
-		async connect(onMessage) {
+		async connect(onMessage, viewer) {
 			const { headers, text } = await fetchExpecting(url, EVENT.start + VALUE, {
 				headers: { ...HEADERS, ...tabHeaders(OFFER_SOCKET) }
 			});
 			onMessage(Buffer.from(text.slice(EVENT.start.length, text.indexOf(EVENT.end))));
 			const address = new URL(String(headers[SOCKET_HEADER]), url).href;
-			return overSocket(address, perMessageDeflate).connect(onMessage);
+			return overSocket(address, perMessageDeflate).connect(onMessage, viewer);
 		},
 		read: readMessage
+	};
+}
+
+/** Each viewer connects in its own way, as to its own URL. All must read alike. */
+export function perViewer(transportOf: (viewer: number) => Transport): Transport {
+	return {
+		connect: (onMessage, viewer) => transportOf(viewer).connect(onMessage, viewer),
+		read: transportOf(0).read
 	};
 }
 
@@ -106,13 +120,13 @@ export function overStream(url: string): Transport {
 /** As the agents SDK's client does. Its other messages are left out. */
 export function overAgentSocket(url: string): Transport {
 	return {
-		async connect(onMessage) {
+		async connect(onMessage, viewer) {
 			const first = Promise.withResolvers<void>();
 			const connection = await overSocket(url).connect((message) => {
 				if (message.lastIndexOf('"cf_agent_state"') === -1) return;
 				onMessage(message);
 				first.resolve();
-			});
+			}, viewer);
 			await first.promise;
 			return connection;
 		},

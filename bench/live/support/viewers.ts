@@ -9,7 +9,10 @@ export interface Viewers {
 	joinMs: number;
 	/** Resolves once each viewer's newest unread message passes `isAwaited`. */
 	allReceive(isAwaited?: (message: Buffer) => boolean): Promise<void>;
-	/** Reads the messages, and fails unless every viewer then has `expected`. Returns how many each had, on average. */
+	/**
+	 * Reads the messages, and fails unless every viewer then has `expected`, or what that returns for the viewer's
+	 * number if it is a function. Returns how many messages each had, on average.
+	 */
 	check(expected: unknown): number;
 	bytesRead(): number;
 	leave(): Promise<unknown>;
@@ -25,14 +28,14 @@ export async function connectViewers(count: number, transport: Transport): Promi
 	const viewers: Viewer[] = [];
 	let notice: ((viewer: Viewer) => void) | undefined;
 
-	async function join(): Promise<void> {
+	async function join(index: number): Promise<void> {
 		const viewer: Viewer = { unread: [] };
 		viewers.push(viewer);
 		const onMessage = (message: Buffer) => {
 			viewer.unread.push(message);
 			notice?.(viewer);
 		};
-		connections.push(await transport.connect(onMessage));
+		connections.push(await transport.connect(onMessage, index));
 	}
 
 	const joinMs = await timed(() => inParallel(count, CONCURRENT_JOINS, join));
@@ -58,8 +61,12 @@ export async function connectViewers(count: number, transport: Transport): Promi
 		check(expected) {
 			const messages = viewers.reduce((sum, { unread }) => sum + unread.length, 0);
 			readAll(viewers, transport);
-			for (const held of new Set(viewers.map((viewer) => viewer.held)))
-				assert.deepEqual(held?.value, expected);
+			if (typeof expected === 'function') {
+				viewers.forEach(({ held }, index) => assert.deepEqual(held?.value, expected(index)));
+			} else {
+				for (const held of new Set(viewers.map((viewer) => viewer.held)))
+					assert.deepEqual(held?.value, expected);
+			}
 			return messages / count;
 		},
 		bytesRead: () => connections.reduce((sum, { socket }) => sum + socket.bytesRead, 0),
