@@ -23,6 +23,17 @@ export function pairInPlace(old: Parsed, next: Parsed): Pairing | undefined {
 	// A cycle leads to a node that has no pair yet, and so counts as changed.
 	const toOld = (child: number): number => (child < 0 ? child : (pairs[child] ?? NaN));
 
+	// This runs for every node of every change, so it makes no copy of one.
+	function isEqual(index: number, other: number): boolean {
+		const [node, oldNode] = [next.nodes[index], old.nodes[other]];
+		if (typeof node !== 'object' || typeof oldNode !== 'object' || !node || !oldNode) return node === oldNode;
+
+		const [children, before] = [next.children[index]!, old.children[other]!];
+		if (children.length !== before.length) return false;
+		for (let n = 0; n < children.length; n++) if (toOld(children[n]!) !== before[n]) return false;
+		return hasSameShape(node, oldNode, children.length);
+	}
+
 	function visit(index: number, other: number): void {
 		if (index < 0 || pairs[index] !== undefined || differences > IN_PLACE_DIFFERENCES) return;
 		if (!opened[index]) {
@@ -32,7 +43,7 @@ export function pairInPlace(old: Parsed, next: Parsed): Pairing | undefined {
 			for (let n = 0; n < children.length; n++) visit(children[n]!, before[n] ?? -1);
 		}
 
-		if (other >= 0 && !taken[other] && isSameNode(mapChildren(next.nodes[index], toOld), old.nodes[other])) {
+		if (other >= 0 && !taken[other] && isEqual(index, other)) {
 			pairs[index] = other;
 			taken[other] = 1;
 		} else {
@@ -45,12 +56,26 @@ export function pairInPlace(old: Parsed, next: Parsed): Pairing | undefined {
 	return differences > IN_PLACE_DIFFERENCES ? undefined : { pairs, forerunners };
 }
 
-function isSameNode(a: unknown, b: unknown): boolean {
-	if (typeof a !== 'object' || typeof b !== 'object' || !a || !b) return a === b;
-	if (Array.isArray(a) || Array.isArray(b)) return Array.isArray(a) && Array.isArray(b) && isSameList(a, b);
-	return isSameList(Object.keys(a), Object.keys(b)) && isSameList(Object.values(a), Object.values(b));
+/** Whether two nodes, each with `count` children, differ in nothing but those. */
+function hasSameShape(a: object, b: object, count: number): boolean {
+	if (!Array.isArray(a)) return !Array.isArray(b) && isSameList(Object.keys(a), Object.keys(b));
+	if (!Array.isArray(b) || a.length !== b.length) return false;
+
+	let numbers = 0;
+	for (let n = 0; n < a.length; n++) {
+		if (typeof a[n] === 'number' && typeof b[n] === 'number') numbers++;
+		else if (a[n] !== b[n]) return false;
+	}
+	// A sparse or typed array has numbers that are not children, such as its length.
+	return numbers === count || isSameList(withoutChildren(a), withoutChildren(b));
+}
+
+function withoutChildren(node: unknown[]): unknown[] {
+	return mapChildren(node, () => 0) as unknown[];
 }
 
 function isSameList(a: unknown[], b: unknown[]): boolean {
-	return a.length === b.length && a.every((item, n) => item === b[n]);
+	if (a.length !== b.length) return false;
+	for (let n = 0; n < a.length; n++) if (a[n] !== b[n]) return false;
+	return true;
 }

@@ -1,4 +1,4 @@
-import { mapChildren, type Graph, type Nodes } from '../../../../protocol/graph.ts';
+import { mapChildren, SPARSE, type Graph, type Nodes } from '../../../../protocol/graph.ts';
 
 export interface Parsed {
 	nodes: Nodes;
@@ -19,14 +19,12 @@ export function parseForDiff(text: string): Parsed | undefined {
 	let isInOrder = true;
 
 	function visit(node: unknown): void {
-		if (typeof node !== 'object') return void children.push(NONE);
-		const own: number[] = [];
+		const own = childrenOf(node);
 		children.push(own);
-		mapChildren(node, (child) => {
+		for (const child of own) {
 			if (child === children.length) visit((nodes as Nodes)[child]);
 			else if (child > children.length) isInOrder = false;
-			return own.push(child);
-		});
+		}
 	}
 
 	try {
@@ -36,4 +34,19 @@ export function parseForDiff(text: string): Parsed | undefined {
 		return undefined;
 	}
 	return isInOrder && children.length === nodes.length ? { nodes, children } : undefined;
+}
+
+/** `mapChildren` copies its node, which the most common kinds can do without. */
+function childrenOf(node: unknown): number[] {
+	if (typeof node !== 'object' || !node) return NONE;
+	if (!Array.isArray(node)) return Object.values(node);
+	if (!node.some(isNumber)) return NONE;
+	if (isNumber(node[0]) && node[0] !== SPARSE) return node;
+	const children: number[] = [];
+	mapChildren(node, (child) => children.push(child));
+	return children;
+}
+
+function isNumber(item: unknown): boolean {
+	return typeof item === 'number';
 }
