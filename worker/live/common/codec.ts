@@ -1,4 +1,4 @@
-import { DevalueError, parse, stringify } from 'devalue';
+import { defaultStringifyOperations, DevalueError, parse, stringify } from 'devalue';
 import { requireSetup } from './setup.ts';
 
 /** devalue, with the app's `transport` hook. */
@@ -7,6 +7,8 @@ export interface Codec {
 	encode(value: unknown, what: string): string;
 	decode(text: string): unknown;
 }
+
+const OPTIONS = { operations: { toISOString } };
 
 export async function loadCodec(): Promise<Codec> {
 	const { transport = {} } = await requireSetup().hooks();
@@ -18,7 +20,7 @@ export async function loadCodec(): Promise<Codec> {
 		decode: (text) => parse(text, decoders),
 		encode(value, what) {
 			try {
-				return stringify(value, encoders);
+				return stringify(value, encoders, OPTIONS);
 			} catch (error) {
 				if (!(error instanceof DevalueError)) throw error;
 				const where = error.path ? ` at ${error.path}` : '';
@@ -29,4 +31,17 @@ export async function loadCodec(): Promise<Codec> {
 			}
 		}
 	};
+}
+
+/** The engine's own goes through `printf`, and takes a fifth of the time to serialise rows that each have a date. */
+function toISOString(date: Date): string {
+	const year = date.getUTCFullYear();
+	if (!(year >= 1000 && year <= 9999)) return defaultStringifyOperations.toISOString(date);
+	const day = `${year}-${pad(date.getUTCMonth() + 1)}-${pad(date.getUTCDate())}`;
+	const time = `${pad(date.getUTCHours())}:${pad(date.getUTCMinutes())}:${pad(date.getUTCSeconds())}`;
+	return `${day}T${time}.${String(date.getUTCMilliseconds()).padStart(3, '0')}Z`;
+}
+
+function pad(number: number): string {
+	return (number < 10 ? '0' : '') + number;
 }
