@@ -17,6 +17,8 @@ export interface Published extends Serialised {
 
 /** Each value is parsed once, and is then the base of the next patch. */
 const parsed = new WeakMap<Serialised, Parsed | undefined>();
+/** Viewers of one view share a patch, but each may have its base at another position. */
+const written = new WeakMap<Patch, string>();
 
 export function wholeMessage({ text, position }: Published, version: number): string {
 	return VALUE + (version > 1 ? position : '') + text;
@@ -35,8 +37,13 @@ export function patchBetween(base: Serialised, next: Serialised): Patch | undefi
 
 export function patchMessage(patch: Patch | undefined, from: number, next: Published): string {
 	const whole = wholeMessage(next, 2);
-	const message = patch && PATCH + next.position + JSON.stringify([next.position - from, ...patch]);
+	const message = patch && `${PATCH}${next.position}[${next.position - from},${membersOf(patch)}]`;
 	return message && message.length < whole.length ? message : whole;
+}
+
+function membersOf(patch: Patch): string {
+	if (!written.has(patch)) written.set(patch, JSON.stringify(patch).slice(1, -1));
+	return written.get(patch)!;
 }
 
 function parse(value: Serialised): Parsed | undefined {
