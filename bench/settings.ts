@@ -97,7 +97,7 @@ export const PRESENCE = {
 	/** So few that a relay which forwards each message keeps up. With more, its delay is the length of its queue. */
 	fewMembers: 10,
 	/** How long the other relay collects messages. Shorter lowers its delay, until its sends queue up. */
-	batchMs: 5,
+	batchMs: 2,
 	/** Of one burst. Longer gives more delays to each median, and a relay that cannot keep up a longer queue. */
 	durationMs: 1000,
 	rounds: 15,
