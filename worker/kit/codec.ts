@@ -1,5 +1,6 @@
 import { DevalueError, parse, stringify } from 'devalue';
 import { app } from '../core/app.ts';
+import { toISOString } from './iso-date.ts';
 
 /** devalue, with the app's `transport` hook. */
 export interface Codec {
@@ -7,6 +8,8 @@ export interface Codec {
 	encode(value: unknown, what: string): string;
 	decode(text: string): unknown;
 }
+
+const OPTIONS = { operations: { toISOString } };
 
 export async function appCodec(): Promise<Codec> {
 	const { transport = {} } = (await app.universalHooks?.()) ?? {};
@@ -18,7 +21,7 @@ export async function appCodec(): Promise<Codec> {
 		decode: (text) => parse(text, decoders),
 		encode(value, what) {
 			try {
-				return stringify(value, encoders);
+				return stringify(value, encoders, OPTIONS);
 			} catch (error) {
 				if (!(error instanceof DevalueError)) throw error;
 				const where = error.path ? ` at ${error.path}` : '';
