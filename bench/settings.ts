@@ -123,9 +123,6 @@ export const MEMORY = {
 /** More show whether a hit pays for past invalidations, and take longer to write. */
 export const INVALIDATIONS = 100_000;
 
-/** More results than an isolate's memory holds, so that taking them in turn finds each in the Cache API. */
-export const MEMO_KEYS = 15_000;
-
 // pages/
 
 /** Prerendered pages in each site. The upload of the largest takes most of the run. */

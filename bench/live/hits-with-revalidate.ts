@@ -1,7 +1,6 @@
-import { CONCURRENT_REQUESTS, INVALIDATIONS, MEMO_KEYS } from '../settings.ts';
+import { INVALIDATIONS } from '../settings.ts';
 import type { ByAdapter } from '../support/apps.ts';
 import { fetchExpecting } from '../support/http.ts';
-import { inParallel } from '../support/measure.ts';
 import { withCommas, type Ratios } from '../support/report.ts';
 import { compareCacheHit, compareWithCacheRead } from '../support/request-time.ts';
 import { startLiveApp } from './support/apps.ts';
@@ -11,18 +10,16 @@ export async function hitsWithRevalidate(code: ByAdapter<string>): Promise<Ratio
 	const { url, remote, stop } = await startLiveApp(code.ours);
 
 	/** A whole request to an endpoint that answers with a memo's result. */
-	async function compareMemo(label: string, keys: number): Promise<number> {
-		const address = `${url}/memo?keys=${keys}`;
-		await inParallel(keys, CONCURRENT_REQUESTS, () => fetchExpecting(address, 'Item 19'));
+	async function compareMemo(label: string): Promise<number> {
+		const address = `${url}/memo`;
 		return compareWithCacheRead(label, [address], await fetchExpecting(address, 'Item 19'), 'x-runs');
 	}
 
 	await compareCacheHit('A cached page, in an app that revalidates', [`${url}/cached`]);
-	const before = await compareMemo('A memo', 1);
+	const before = await compareMemo('A memo');
 	await remote.command('invalidate', INVALIDATIONS);
 	await compareCacheHit(`That page after ${withCommas(INVALIDATIONS)} invalidations`, [`${url}/cached`]);
-	const after = await compareMemo('That memo after them', 1);
-	await compareMemo('A memo that is not in memory', MEMO_KEYS);
+	const after = await compareMemo('That memo after them');
 	await stop();
 	return { memoHitVsFloor: Math.max(before, after) };
 }

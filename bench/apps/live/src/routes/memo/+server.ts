@@ -1,12 +1,12 @@
 import { memo } from 'sveltekit-adapter-edge/server';
 import { items } from '#lib/items.ts';
 
-let [runs, turn] = [0, 0];
+let runs = 0;
 
-const list = memo('items', (_: number) => (runs++, items('memo')), { expiration: false, tags: ['items'] });
+const list = memo('items', (topic: string) => (runs++, items(topic)), { expiration: false, tags: ['items'] });
 
-/** Takes `?keys` different arguments in turn. The count of runs shows that an answer was a hit. */
-export async function GET({ url }: { url: URL }): Promise<Response> {
-	const result = await list(turn++ % Number(url.searchParams.get('keys')));
+/** The count of runs shows that an answer was a hit. */
+export async function GET(): Promise<Response> {
+	const result = await list('memo');
 	return Response.json(result, { headers: { 'x-runs': String(runs) } });
 }
