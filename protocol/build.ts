@@ -28,6 +28,8 @@ export interface Manifest {
 	memos: string[];
 	/** Whether the app may have a `reroute` hook. */
 	reroutes: boolean;
+	/** Whether the app may change the headers of a request, which it can only on a copy. */
+	editsHeaders?: boolean;
 	kv?: KvManifest;
 	/** The other front ends that may call the app. */
 	origins: string[];

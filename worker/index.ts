@@ -1,3 +1,4 @@
+import { keepIfEditable } from './core/editable-request.ts';
 import { handle } from './handler.ts';
 
 export interface Handler {
@@ -13,4 +14,4 @@ export interface Handler {
  *   fetch: (request) => (isMine(request) ? mine(request) : handler.fetch(request))
  * };
  */
-export const handler: Handler = { fetch: (request) => handle(request) };
+export const handler: Handler = { fetch: (request) => handle(keepIfEditable(request)) };

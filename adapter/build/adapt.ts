@@ -74,7 +74,14 @@ async function write(
 	const wanted = kvOptions(options);
 	const kv = wanted && { ...wanted, ...stageKv(builder, wanted, files, staged.assets, staged.kv) };
 	const inKv = kv?.moved ?? new Set<string>();
-	const manifest = manifestOf(builder, wrangler, { app, files, sealed, kv, origins: options.origins ?? [] });
+	const manifest = manifestOf(builder, wrangler, {
+		app,
+		files,
+		sealed,
+		kv,
+		origins: options.origins ?? [],
+		editsHeaders: bundleInfo.editsHeaders
+	});
 	stageRules(builder, project, staged.assets, inKv);
 	const assets = listFiles(staged.assets);
 	checkFileCount(builder, assets.length);

@@ -13,6 +13,7 @@ import { describeRoutes } from './server-instance.ts';
 interface Built {
 	app: Inspection;
 	origins: string[];
+	editsHeaders: boolean | undefined;
 	sealed: Manifest['sealed'];
 	/** The URL paths of the client's files. */
 	files: string[];
@@ -22,7 +23,7 @@ interface Built {
 export function manifestOf(
 	builder: Builder,
 	{ config, workersCache }: WranglerFile,
-	{ app, files, kv, origins, sealed }: Built
+	{ app, files, kv, origins, sealed, editsHeaders }: Built
 ): Manifest {
 	const hooks = join(builder.getServerDirectory(), UNIVERSAL_HOOKS);
 
@@ -40,6 +41,7 @@ export function manifestOf(
 		cachedRoutes: cachedRoutes(builder),
 		memos: app.memos.map(({ name }) => name),
 		reroutes: existsSync(hooks) && /\breroute\b|export \*/.test(readFileSync(hooks, 'utf8')),
+		editsHeaders,
 		origins,
 		ownOrigin: builder.config.paths.origin,
 		kv: kv && {

@@ -76,6 +76,12 @@ export class PackageResolver {
 		return file;
 	}
 
+	/** Whether a package that Vite leaves external may change a request's headers. */
+	async mayEditHeaders(request: Import): Promise<boolean> {
+		const entry = await this.#asWrangler(request);
+		return entry !== undefined && this.#scanner.reaches(entry, 'mayEditHeaders');
+	}
+
 	async #ifWithWasm(entry: string | undefined): Promise<string | undefined> {
 		// Following a large package's imports takes seconds, and listing its files does not.
 		if (!entry || (entry.includes('/node_modules/') && !shipsWasm(entry))) return undefined;

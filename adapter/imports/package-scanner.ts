@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
+import { mayEditHeaders } from './header-usage.ts';
 import { hasViteWasmSyntax, needsInstance } from './wasm-usage.ts';
 
 export interface Import {
@@ -10,7 +11,7 @@ export interface Import {
 
 export type Resolve = (request: Import) => Promise<string | undefined>;
 
-type Trait = 'needsViteForWasm' | 'loadsAddon';
+type Trait = 'needsViteForWasm' | 'loadsAddon' | 'mayEditHeaders';
 
 /** What one file does itself. */
 type Scan = Record<Trait, boolean> & { imports: string[] };
@@ -55,7 +56,8 @@ export class PackageScanner {
 			imports: imports.map(({ file }) => file),
 			needsViteForWasm:
 				hasViteWasmSyntax(code) || wasm.some(({ id, file }) => needsInstance(importer, id, file)),
-			loadsAddon: /\.node['"`]/.test(code)
+			loadsAddon: /\.node['"`]/.test(code),
+			mayEditHeaders: mayEditHeaders(code)
 		};
 	}
 }

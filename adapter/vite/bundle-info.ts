@@ -29,6 +29,8 @@ export interface BundleInfo {
 	hasPresence?: boolean;
 	/** A module that calls `revalidate()`, if any does. */
 	revalidator?: string;
+	/** Some code may change the headers of a request. */
+	editsHeaders?: boolean;
 	/** The user's Worker module. */
 	ownWorker?: { path: string; exports: string[] };
 	/** The built files that only server code imports, for `read()`. */

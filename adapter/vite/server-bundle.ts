@@ -6,6 +6,7 @@ import { ownModule, PACKAGE } from '../package.ts';
 import { Problem, shown } from '../problem.ts';
 import { API, APP_SERVER, analyseBundle } from './analyse-bundle.ts';
 import { CHUNKS, type BundleInfo } from './bundle-info.ts';
+import { editsRequestHeaders } from './header-edits.ts';
 
 const SOURCES = {
 	[CHUNKS.entry]: 'worker/entry.js',
@@ -57,9 +58,10 @@ export function serverBundle(kit: Builder['config'], edge: EdgeOptions, bundleIn
 			}
 		},
 
-		generateBundle(_, bundle) {
-			if (this.environment.name === 'ssr')
-				Object.assign(bundleInfo, analyseBundle(this, bundle, bundleInfo.root));
+		async generateBundle(_, bundle) {
+			if (this.environment.name !== 'ssr') return;
+			Object.assign(bundleInfo, analyseBundle(this, bundle, bundleInfo.root));
+			bundleInfo.editsHeaders = await editsRequestHeaders(this, bundle);
 		}
 	};
 }

@@ -1,5 +1,6 @@
 import { env } from 'cloudflare:workers';
 import { app } from '../core/app.ts';
+import { withEditableHeaders } from '../core/editable-request.ts';
 import { once } from '../core/once.ts';
 import { outsideRequest } from '../core/scope.ts';
 import { read } from './read.ts';
@@ -24,7 +25,9 @@ async function initAgain(lastFault: Error): Promise<void> {
 /** Hands a request to SvelteKit. */
 export function render(request: Request, getClientAddress?: () => string): Promise<Response> {
 	if (!isReady) return ready().then(() => render(request, getClientAddress));
-	return app.server.respond(request, { getClientAddress: getClientAddress ?? addressOf(request) });
+	return app.server.respond(withEditableHeaders(request), {
+		getClientAddress: getClientAddress ?? addressOf(request)
+	});
 }
 
 function addressOf(request: Request): () => string {

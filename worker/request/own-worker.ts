@@ -1,5 +1,6 @@
 // Joins the default export of the user's `src/worker.ts` with the app.
 
+import { withEditableHeaders } from '../core/editable-request.ts';
 import { guardOwnAnswer } from '../core/private.ts';
 import { finishIfWrite } from '../core/run-to-end.ts';
 import { ready } from '../kit/server.ts';
@@ -29,6 +30,7 @@ function afterInit(appFetch: Fetch, own: Handlers, self?: unknown): Handlers {
 		const method = own[name];
 		if (typeof method !== 'function') continue;
 		handlers[name] = function (this: unknown, ...args) {
+			if (name === 'fetch') args[0] = withEditableHeaders(args[0] as Request);
 			const run = (): Promise<unknown> => ready().then(() => method.apply(self ?? this, args));
 			return name === 'fetch' ? finishIfWrite(args[0] as Request, guardOwnAnswer(run)) : run();
 		};

@@ -130,3 +130,8 @@ describe('errors', () => {
 		expect(await response.text()).toContain(body);
 	});
 });
+
+test("the app can change a request's headers, and pass the request on with them", async () => {
+	const init = { method: 'PUT', body: 'kept', headers: { origin: site.url, 'x-removed': 'no' } };
+	expect(await site.json('/edited-request', init)).toEqual(['yes', null, 'kept']);
+});
