@@ -9,11 +9,20 @@ export const APP_BINDING = `${DEV_PREFIX}APP`;
 /** A service binding that runs loaders, actions and handlers in Node. */
 export const JOBS_BINDING = `${DEV_PREFIX}JOBS`;
 
+/** What the live object's class also does under `vite dev`. */
+export interface ServiceRelay {
+	callService(binding: string, method: string, args: unknown[]): unknown;
+}
+
 /** What Vite's server does for `worker/dev`. Each runtime supplies its own `Request` and `Response` types. */
-export interface DevHost<Request, Response> {
+export interface DevHost<Request, Response, Fetch> {
 	manifest: Manifest;
 	/** SvelteKit's answer. */
 	respond(request: Request): Promise<Response>;
+	/** What Vite answers itself, such as a static file. */
+	respondBefore(request: Request): Promise<Response | undefined>;
+	/** Replaces the global `fetch`, and with it the last such wrapper. */
+	wrapFetch(wrap: (network: Fetch) => Fetch): void;
 	importHooks(): Promise<object>;
 	/** The default export of the user's Worker module. */
 	importOwnWorker(): Promise<unknown>;
@@ -21,6 +30,8 @@ export interface DevHost<Request, Response> {
 	importDefinitions(isFound: () => boolean): Promise<void>;
 	/** The live values that may have viewers, as JSON. It outlives the modules, which each edit replaces. */
 	inUse: Set<string>;
+	/** Tells that a module has defined a live value or a memo, at this stack frame. */
+	noteDefinition(frame: string): void;
 }
 
 export interface DevApp<Request, Response> {

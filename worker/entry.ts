@@ -1,12 +1,11 @@
 import type { App } from './core/app.ts';
 import { handle, install, type Features } from './handler.ts';
-import { handler } from './index.ts';
-import { answerOwnOrigin } from './request/own-origin.ts';
+import { ownOriginFetch } from './request/own-origin.ts';
 import { withOwnWorker } from './request/own-worker.ts';
 
 /** Called once by the generated entry. Returns the Worker's default export. */
 export function start(build: App & Features, ownWorker?: unknown): unknown {
 	install(build);
-	answerOwnOrigin(handle);
-	return withOwnWorker(handler.fetch, ownWorker);
+	globalThis.fetch = ownOriginFetch(handle, globalThis.fetch);
+	return withOwnWorker((request) => handle(request), ownWorker);
 }

@@ -4,6 +4,9 @@ import { getRequest, setResponse } from '@sveltejs/kit/node';
 import { ServerResponse, type IncomingMessage } from 'node:http';
 import type { Socket } from 'node:net';
 import type { Connect, HttpServer, ProxyOptions } from 'vite';
+import { onTheWire } from './globals/encoding.ts';
+import { takeLengthFromHeader } from './globals/lengths.ts';
+import { amend } from './globals/messages.ts';
 import { discard, socketOf } from './miniflare/convert.ts';
 import { miniflare } from './miniflare/load.ts';
 
@@ -18,17 +21,24 @@ const HANDSHAKE = /^(upgrade|connection|content-length|sec-websocket-.*)$/;
 /** For each upgrade, the bytes that followed its headers. */
 const upgrades = new WeakMap<IncomingMessage, Buffer>();
 
+const sources = new WeakMap<IncomingMessage, Request>();
+
 export function middleware(answer: (request: Request) => Promise<Response>): Connect.NextHandleFunction {
 	return async (req, res, next) => {
 		try {
 			// Vite has taken the base path off.
 			req.url = req.originalUrl;
 			const base = `${'encrypted' in req.socket ? 'https' : 'http'}://${req.headers[':authority'] ?? req.headers.host}`;
-			const request = getRequest({ base, request: req, response: res });
+			const incoming = getRequest({ base, request: req, response: res });
+			takeLengthFromHeader(incoming);
+			// As in workerd, so that passing it on to `fetch` hands a redirect to the visitor.
+			const request = new Request(incoming.url, amend(incoming, { redirect: 'manual' }));
+			// Node lets a request follow another's signal only while that other is alive.
+			sources.set(req, incoming);
 			request.headers.set('cf-connecting-ip', req.socket.remoteAddress ?? '');
 
 			const response = await answer(request);
-			if (!upgrades.has(req)) setResponse(res, response);
+			if (!upgrades.has(req)) send(res, response);
 			else await finishUpgrade(req, res, response);
 		} catch (error) {
 			// The client has left, which is no fault, and nobody is there to be told.
@@ -37,16 +47,25 @@ export function middleware(answer: (request: Request) => Promise<Response>): Con
 	};
 }
 
+function send(res: ServerResponse, response: Response): void {
+	// SvelteKit tells the client of a body that has been read.
+	if (response.body?.locked) return setResponse(res, response);
+	const { body, headers } = onTheWire(response, String(res.req.headers['accept-encoding']));
+	setResponse(res, new Response(body, { status: response.status, headers }));
+}
+
+/** Whether Vite's `proxy` option takes a URL. */
+export function isProxied(url: string, proxy: Record<string, string | ProxyOptions> = {}): boolean {
+	return Object.keys(proxy).some((key) => (key[0] === '^' ? new RegExp(key).test(url) : url.startsWith(key)));
+}
+
 /** Sends upgrades through the middlewares like any request, so that Vite's check of the host applies. */
 export function routeUpgrades(
 	{ httpServer, middlewares }: Server,
 	proxy: Record<string, string | ProxyOptions> = {}
 ): void {
 	httpServer?.on('upgrade', (req: IncomingMessage, socket: Socket, head: Buffer) => {
-		const isProxied = Object.keys(proxy).some((key) =>
-			key[0] === '^' ? new RegExp(key).test(req.url!) : req.url!.startsWith(key)
-		);
-		if (isProxied || req.headers['sec-websocket-protocol']?.startsWith('vite-')) return;
+		if (isProxied(req.url!, proxy) || req.headers['sec-websocket-protocol']?.startsWith('vite-')) return;
 
 		const res = new ServerResponse(req);
 		res.assignSocket(socket);
@@ -63,7 +82,7 @@ async function finishUpgrade(req: IncomingMessage, res: ServerResponse, response
 	const webSocket = socketOf(response);
 	// Another plugin has taken the connection.
 	if (socket.bytesWritten > 0) return;
-	if (!webSocket) return setResponse(res, response);
+	if (!webSocket) return send(res, response);
 
 	const { WebSocketServer } = await import('ws');
 	const server = new WebSocketServer({

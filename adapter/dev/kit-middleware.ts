@@ -6,6 +6,7 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { createServer, request as send, type IncomingMessage, type ServerResponse } from 'node:http';
 import { duplexPair, Readable } from 'node:stream';
 import type { Connect } from 'vite';
+import { setLength } from './globals/lengths.ts';
 
 interface Exchange {
 	request: Request;
@@ -58,20 +59,20 @@ export function pass(
 		host
 	};
 	send({ createConnection: () => near, method: request.method, path: pathname + search, headers })
-		.on('response', (res) => resolve(toResponse(res)))
+		.on('response', (res) => resolve(toResponse(res, request.method)))
 		.on('error', reject)
 		.end();
 	return promise;
 }
 
-function toResponse(res: IncomingMessage): Response {
+function toResponse(res: IncomingMessage, method: string): Response {
 	const headers = new Headers();
 	for (const [name, values = []] of Object.entries(res.headersDistinct)) {
 		if (!FRAMING.test(name)) for (const value of values) headers.append(name, value);
 	}
 	const hasBody = res.statusCode !== 204 && res.statusCode !== 304;
-	return new Response(hasBody ? (Readable.toWeb(res) as ReadableStream) : null, {
-		status: res.statusCode,
-		headers
-	});
+	const body = hasBody ? (Readable.toWeb(res) as ReadableStream) : null;
+	const length = res.headers['content-length'];
+	if (length && method !== 'HEAD') setLength(body, Number(length));
+	return new Response(body, { status: res.statusCode, headers });
 }

@@ -4,6 +4,7 @@ import type { Plugin, ViteDevServer } from 'vite';
 import type { Unstable_Config } from 'wrangler';
 import type { EdgeOptions } from '../options.ts';
 import { ownModule, PACKAGE } from '../package.ts';
+import { installGlobals } from './globals/install.ts';
 import { middleware, routeUpgrades } from './http.ts';
 import { lazyCaches } from './miniflare/bindings.ts';
 import { defineGlobal } from './miniflare/globals.ts';
@@ -34,6 +35,7 @@ export function dev(kit: Builder['config'], options: EdgeOptions): Plugin {
 		},
 
 		configureServer(server) {
+			installGlobals();
 			const session = new DevSession(server, kit, options, wrangler);
 			const { runtime } = session;
 			sessions.push(session);
@@ -53,8 +55,12 @@ export function dev(kit: Builder['config'], options: EdgeOptions): Plugin {
 			return () => server.middlewares.use(session.middleware);
 		},
 
-		hotUpdate({ modules }) {
-			if (this.environment.name === 'ssr' && modules.length > 0) sessions.at(-1)?.reload();
+		hotUpdate: {
+			// Other plugins may add modules, such as those with an `import.meta.glob` that matches a new file.
+			order: 'post',
+			handler({ modules }) {
+				if (this.environment.name === 'ssr' && modules.length > 0) sessions.at(-1)?.reload(modules);
+			}
 		},
 
 		async closeServer() {

@@ -1,6 +1,12 @@
 import type { Builder } from '@sveltejs/kit';
 import { randomUUID } from 'node:crypto';
-import { buildErrorMessage, type Connect, type RunnableDevEnvironment, type ViteDevServer } from 'vite';
+import {
+	buildErrorMessage,
+	type Connect,
+	type EnvironmentModuleNode,
+	type RunnableDevEnvironment,
+	type ViteDevServer
+} from 'vite';
 import type { Unstable_Config } from 'wrangler';
 import type { Manifest } from '../../protocol/build.ts';
 import { APP_BINDING, JOBS_BINDING, type DevApp, type DevHost } from '../../protocol/dev.ts';
@@ -8,16 +14,18 @@ import { findModule, findOwnWorker } from '../find-module.ts';
 import type { EdgeOptions } from '../options.ts';
 import { ownModule } from '../package.ts';
 import { DevChecks } from './checks.ts';
-import { middleware } from './http.ts';
+import { fetchFromNetwork, wrapFetch } from './globals/fetch.ts';
+import { isProxied, middleware } from './http.ts';
 import { pass } from './kit-middleware.ts';
 import { bundle } from './miniflare/bundle.ts';
 import { discard } from './miniflare/convert.ts';
 import { DevRuntime } from './miniflare/dev-runtime.ts';
 import { localSettings } from './miniflare/local-worker.ts';
+import { ServerModules } from './modules.ts';
 import type { DevConfig } from './settings.ts';
 import { platform } from './stand-ins/platform.ts';
 
-type Host = DevHost<Request, Response>;
+type Host = DevHost<Request, Response, typeof fetch>;
 type App = DevApp<Request, Response>;
 
 const API = ownModule('worker/server.js');
@@ -32,6 +40,7 @@ export class DevSession {
 	readonly #ssr: RunnableDevEnvironment;
 	readonly #host: Host;
 	readonly #checks: DevChecks;
+	readonly #modules: ServerModules;
 
 	constructor(
 		server: ViteDevServer,
@@ -48,11 +57,15 @@ export class DevSession {
 
 		this.#server = server;
 		this.#ssr = ssr;
+		this.#modules = new ServerModules(ssr, kit.outDir);
 		this.#checks = new DevChecks(ssr, kit, options, wrangler);
 		this.#checks.checkOwnWorker();
 		this.#host = {
 			manifest,
 			inUse: new Set(),
+			noteDefinition: (frame) => this.#modules.noteDefinition(frame),
+			wrapFetch,
+			respondBefore: (request) => this.#respondBefore(request),
 			respond: (request) => pass(server.middlewares, this.#layers().after, request, manifest.base),
 			importHooks: () => load(hooks()),
 			importOwnWorker: async () => (await load(ownWorker())).default,
@@ -62,6 +75,7 @@ export class DevSession {
 			config,
 			settings: localSettings(options),
 			bundle: () => bundle(ssr, { manifest, ownWorker: ownWorker(), hooks: hooks() }),
+			onRestart: () => this.#modules.forgetApp(),
 			services: {
 				[APP_BINDING]: (request) => this.#fetch(request),
 				[JOBS_BINDING]: (request) => this.#runJob(request),
@@ -75,14 +89,10 @@ export class DevSession {
 		if (this.runtime.notice(file)) this.runtime.ready().catch((error) => this.#report(error));
 	}
 
-	/**
-	 * Server code has changed. Vite may evaluate only some modules again, and the others would keep the
-	 * bindings of a Miniflare that has restarted. So this starts the whole program afresh, as a deploy does.
-	 */
-	reload(): void {
-		if (!platform.isNeeded) return;
-		this.#ssr.runner.evaluatedModules.clear();
-		setTimeout(() => this.#renewViewers());
+	/** Server code has changed. */
+	reload(edited: EnvironmentModuleNode[]): void {
+		this.#modules.forgetEdited(edited);
+		if (platform.isNeeded) setTimeout(() => this.#renewViewers());
 	}
 
 	async #app(): Promise<App> {
@@ -113,6 +123,15 @@ export class DevSession {
 			this.#layers().before,
 			new Request(`http://localhost${pathname}`, request)
 		);
+	}
+
+	async #respondBefore(request: Request): Promise<Response | undefined> {
+		const { pathname, search } = new URL(request.url);
+		if (isProxied(pathname + search, this.#server.config.server.proxy))
+			return fetchFromNetwork(request, { redirect: 'manual' });
+		if (request.method !== 'GET' && request.method !== 'HEAD') return undefined;
+		const response = await pass(this.#server.middlewares, this.#layers().before, request);
+		return response.status === 404 ? void (await discard(response)) : response;
 	}
 
 	async #runJob(request: Request): Promise<Response> {

@@ -35,7 +35,7 @@ export async function deploy(root, settings = {}) {
 			modulesRoot: inject('workspace'),
 			modules: modules ?? uploaded(project, main),
 			bindings: { ...workerOptions.bindings, LAB: lab.url, ...vars },
-			outboundService
+			outboundService: settings.outbound ?? outboundService
 		};
 		return (current = convertV4MiniflareOptions({
 			host: '127.0.0.1',

@@ -6,6 +6,7 @@ import { isRead } from '../core/http.ts';
 import { asSecret } from '../core/private.ts';
 import { searchOf, type RequestUrl, withoutSlash } from '../core/request-url.ts';
 import { runToEnd } from '../core/run-to-end.ts';
+import { inLoader } from '../core/scope.ts';
 import {
 	isOwnParameter,
 	isRouteResolution,
@@ -33,7 +34,9 @@ const KINDS = {
 export function serveCachedPage(request: Request, url: RequestUrl): Promise<Response> | undefined {
 	if (url.pathname.startsWith(`${app.manifest.appPath}/`) || isRouteResolution(url)) return undefined;
 	const { page, isData } = pageOf(url);
-	return mayBeCached(page) && isRead(request) ? serve(request, url, page, isData) : undefined;
+	return mayBeCached(page) && isRead(request) && !inLoader.getStore()
+		? serve(request, url, page, isData)
+		: undefined;
 }
 
 async function serve(

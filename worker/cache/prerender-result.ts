@@ -1,7 +1,7 @@
 import { app } from '../core/app.ts';
 import { isRead } from '../core/http.ts';
 import type { RequestUrl } from '../core/request-url.ts';
-import { scope } from '../core/scope.ts';
+import { inLoader, scope } from '../core/scope.ts';
 import { successfulResult } from '../kit/remote-wire.ts';
 import { render } from '../kit/server.ts';
 import { answerAnonymously } from './anonymous.ts';
@@ -16,7 +16,9 @@ export function servePrerenderResult(request: Request, url: RequestUrl): Promise
 	if (dynamicPrerenders.length === 0 || !url.pathname.startsWith(prefix)) return undefined;
 
 	const id = url.pathname.slice(prefix.length).split('/', 2).join('/');
-	return dynamicPrerenders.includes(id) && isRead(request) ? serve(request, url, id) : undefined;
+	return dynamicPrerenders.includes(id) && isRead(request) && !inLoader.getStore()
+		? serve(request, url, id)
+		: undefined;
 }
 
 async function serve(request: Request, { origin, pathname }: RequestUrl, id: string): Promise<Response> {

@@ -4,7 +4,7 @@ import type { Server } from '@sveltejs/kit';
 import { env, exports, waitUntil } from 'cloudflare:workers';
 import { parse, stringify } from 'devalue';
 import type { DevApp, DevHost } from '../../protocol/dev.ts';
-import { install } from '../handler.ts';
+import { handle, install } from '../handler.ts';
 import { handler } from '../index.ts';
 import { ready } from '../kit/server.ts';
 import { startLive } from '../live-entry.ts';
@@ -13,13 +13,14 @@ import type { Address } from '../live/common/calls.ts';
 import { definedNames, findDefinition } from '../live/common/registry.ts';
 import { runner } from '../live/object/runner.ts';
 import { servePost } from '../live/serve/post.ts';
+import { ownOriginFetch } from '../request/own-origin.ts';
 import { withOwnWorker } from '../request/own-worker.ts';
 import { checkDefinition } from './definitions.ts';
 import { unpack, type Effect, type EventName } from './events.ts';
 import type { Handled, Job } from './jobs.ts';
 import { runRoomWithAdvice } from './returned-state.ts';
 
-type Host = DevHost<Request, Response>;
+type Host = DevHost<Request, Response, typeof fetch>;
 
 let host: Host;
 
@@ -31,16 +32,21 @@ export function start(given: Host): DevApp<Request, Response> {
 			server: server(),
 			serverHooks: async () => ({ init: startKit }),
 			universalHooks: host.importHooks,
-			checkDefinition,
+			checkDefinition: (...args) => host.noteDefinition(checkDefinition(...args)),
 			live: live(),
 			presence: { servePost }
 		});
+		host.wrapFetch((network) => ownOriginFetch(answerInProcess, network));
 	}
 	return {
 		fetch: (request) => dispatch('fetch', request, waitUntil) as Promise<Response>,
 		runJob: async (message) => stringify(await run(parse(message))),
 		renewViewers
 	};
+}
+
+async function answerInProcess(...args: Parameters<typeof handle>): Promise<Response> {
+	return (await host.respondBefore(args[0])) ?? handle(...args);
 }
 
 function server(): Server {

@@ -7,8 +7,8 @@ const EVALUATOR = /\b(runInlinedModule|ModuleJob\w*\.run\w*)\b/;
 /** The module that defined each name. One that was loading during an edit is evaluated twice. */
 const modules = new Map<string, string>();
 
-/** Refuses what the build or the deployed Worker would. */
-export function checkDefinition(owner: string, name: string, plural: string): void {
+/** Refuses what the build or the deployed Worker would. Returns the stack frame of the defining module. */
+export function checkDefinition(owner: string, name: string, plural: string): string {
 	const frames = callStack();
 	const index = frames.findIndex((frame) => EVALUATOR.test(frame));
 	if (index === -1) {
@@ -26,6 +26,7 @@ export function checkDefinition(owner: string, name: string, plural: string): vo
 		);
 	}
 	modules.set(plural + name, module);
+	return frames[index - 1]!;
 }
 
 function callStack(): string[] {

@@ -2,7 +2,7 @@
 
 import { parse, stringify } from 'devalue';
 import type { Manifest } from '../../protocol/build.ts';
-import { APP_BINDING, JOBS_BINDING } from '../../protocol/dev.ts';
+import { APP_BINDING, JOBS_BINDING, type ServiceRelay } from '../../protocol/dev.ts';
 import { useWatchers } from '../cache/invalidation/watchers.ts';
 import { binding, deployment, setApp, type App } from '../core/app.ts';
 import { refreshWatched } from '../live/api/refresh-watched.ts';
@@ -36,9 +36,13 @@ const runner: Runner = {
 	status: (...args) => attempt({ type: 'status', args })
 };
 
-export class EdgeLive extends LiveObject {
+export class EdgeLive extends LiveObject implements ServiceRelay {
 	constructor(ctx: DurableObjectState, env: Cloudflare.Env) {
 		super(ctx, env, deployment(), runner, Presence);
+	}
+
+	callService(name: string, method: string, args: unknown[]): unknown {
+		return binding<Record<string, (...args: unknown[]) => unknown>>(name)[method]!(...args);
 	}
 }
 

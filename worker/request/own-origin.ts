@@ -1,48 +1,58 @@
 import { isEventStream } from '../../protocol/events.ts';
+import { inMemo } from '../cache/context.ts';
 import { app } from '../core/app.ts';
+import { currentCaller } from '../core/caller.ts';
 import { decompress, mayBeEncoded } from '../core/encoding.ts';
-import { outsideRequest, scope, type Scope } from '../core/scope.ts';
+import { inLoader, outsideRequest, scope, type Scope } from '../core/scope.ts';
 import { MAX_FETCH_DEPTH } from '../core/tuning.ts';
 import { errorResponse } from '../kit/error-response.ts';
+
+type Handle = (request: Request, depth: number, outer?: Scope) => Promise<Response>;
 
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
 
 /**
- * Makes the global `fetch` answer the app's own URLs in process. SvelteKit fetches them for
+ * Makes a `fetch` that answers the app's own URLs in process. SvelteKit fetches them for
  * `prerender()` results, static files and prerendered pages, and on Cloudflare such a request
  * fails or goes to whatever server stands behind the zone.
  */
-export function answerOwnOrigin(
-	handle: (request: Request, depth: number, outer: Scope) => Promise<Response>
-): void {
-	const network = globalThis.fetch;
-
-	async function follow(request: Request, outer: Scope, depth: number): Promise<Response> {
-		if (!isOwn(request.url, outer.origin) || needsCloudflare(request)) return network(request);
+export function ownOriginFetch(handle: Handle, network: typeof fetch): typeof fetch {
+	async function follow(request: Request, origins: string[], depth: number): Promise<Response> {
+		if (!isOwn(request.url, origins) || needsCloudflare(request)) return network(request);
 		if (depth > MAX_FETCH_DEPTH) return errorResponse(request, 508, 'Loop Detected');
 		request.signal.throwIfAborted();
 
 		const spare = request.redirect === 'follow' ? (request.clone() as Request) : undefined;
-		const response = await outsideRequest(() => handle(request, depth, outer));
+		const response = await inProcess(handle, request, depth);
 		const location = response.headers.get('location');
 
 		if (!spare || !location || !REDIRECTS.has(response.status)) return asFetched(response);
 		void response.body?.cancel();
-		return follow(redirected(spare, response.status, new URL(location, spare.url)), outer, depth + 1);
+		return follow(redirected(spare, response.status, new URL(location, spare.url)), origins, depth + 1);
 	}
 
-	globalThis.fetch = (input, init) => {
+	return (input, init) => {
 		const current = scope.getStore();
 		if (current?.isMatching && typeof input === 'string') input = new URL(input, current.request.url);
 		const href = input instanceof Request ? input.url : String(input);
-		if (!current || !isOwn(href, current.origin)) return network(input, init);
-		return follow(new Request(input, init) as Request, current, current.depth + 1);
+		const caller = currentCaller();
+		if (!caller || !isOwn(href, caller.origins)) return network(input, init);
+		return follow(new Request(input, init) as Request, caller.origins, caller.depth + 1);
 	};
 }
 
-function isOwn(href: string, origin: string): boolean {
+/** Of the caller, the request keeps only what caches must know: a loader passes them by, and a memo takes on their tags. */
+function inProcess(handle: Handle, request: Request, depth: number): Promise<Response> {
+	const [outer, memo, isLoader] = [scope.getStore(), inMemo.getStore(), inLoader.getStore()];
+	const answer = (): Promise<Response> => handle(request, depth, outer);
+	return outsideRequest(() =>
+		isLoader ? inLoader.run(true, answer) : memo ? inMemo.run(memo, answer) : answer()
+	);
+}
+
+function isOwn(href: string, origins: string[]): boolean {
 	const url = URL.parse(href);
-	if (url?.origin !== origin || url.pathname.startsWith('/cdn-cgi/')) return false;
+	if (!url || !origins.includes(url.origin) || url.pathname.startsWith('/cdn-cgi/')) return false;
 	return `${url.pathname}/`.startsWith(`${app.manifest.base}/`);
 }
 

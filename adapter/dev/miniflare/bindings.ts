@@ -1,35 +1,40 @@
 // Miniflare's proxies, made to take and give Node's own `Request` and `Response`.
 
 import type * as Mf from 'miniflare';
-import type { Unstable_Config } from 'wrangler';
-import { DEV_PREFIX } from '../../../protocol/dev.ts';
+import { LIVE_CLASS } from '../../../protocol/build.ts';
+import { DEV_PREFIX, type ServiceRelay } from '../../../protocol/dev.ts';
+import { asReceived } from '../globals/messages.ts';
 import type { Bindings } from '../stand-ins/platform.ts';
 import { unavailableBinding } from '../stand-ins/unavailable-binding.ts';
 import { fromMiniflare, responseToMiniflare, toMiniflare } from './convert.ts';
+import { present } from './present.ts';
 
-type Method = (...args: never[]) => unknown;
 type Input = Parameters<typeof toMiniflare>;
 
 /** Starts the name of the binding through which Node reaches an exported class. */
 export const EXPORT_PREFIX = `${DEV_PREFIX}EXPORT_`;
 
+const relays = new WeakMap<object, ServiceRelay>();
+
+/**
+ * `latest` has Miniflare's own proxies, and is filled anew after each restart. So a binding goes on
+ * working for a package that has kept it.
+ */
 export async function bindingsOf(
 	instance: Mf.Miniflare,
-	config: Unstable_Config,
+	latest: Record<string, unknown>,
 	exported: string[]
 ): Promise<Bindings> {
-	const all = await instance.getBindings();
-	const fetchers = [
-		config.assets,
-		config.browser,
-		config.services ?? [],
-		config.vpc_services,
-		config.mtls_certificates
-	];
-	for (const { binding } of fetchers.flat().filter((entry) => !!entry)) {
-		if (binding && all[binding]) all[binding] = fetcher(all[binding]);
-	}
-	for (const { name } of config.durable_objects.bindings) all[name] = namespace(all[name]);
+	Object.assign(latest, await instance.getBindings());
+	const all = Object.fromEntries(
+		Object.keys(latest).map((name) => [
+			name,
+			present(
+				() => latest[name],
+				(method, args) => relay(latest).callService(name, method, args)
+			)
+		])
+	);
 
 	const exports = exported.map((name) => [
 		name,
@@ -42,6 +47,13 @@ export async function bindingsOf(
 		env: Object.fromEntries(Object.entries(all).filter(([name]) => !name.startsWith(DEV_PREFIX))),
 		exports: Object.fromEntries(exports)
 	};
+}
+
+/** Miniflare blocks Node during a call to a service, which may be waiting for Node. A call to an object does not block. */
+function relay(bindings: Record<string, unknown>): ServiceRelay {
+	const objects = bindings[EXPORT_PREFIX + LIVE_CLASS] as { getByName(name: string): ServiceRelay };
+	if (!relays.has(objects)) relays.set(objects, objects.getByName(`${DEV_PREFIX}RELAY`));
+	return relays.get(objects)!;
 }
 
 /** `caches`, whose methods start Miniflare when they are first called. */
@@ -57,34 +69,9 @@ export function lazyCaches(ready: () => Promise<Mf.Miniflare>): object {
 			delete: async (key: Input[0], options?: object) => (await open()).delete!(toMiniflare(key), options),
 			async match(key: Input[0], options?: object) {
 				const found = await (await open()).match!(toMiniflare(key), options);
-				return found && fromMiniflare(found as Mf.Response);
+				return found && asReceived(fromMiniflare(found as Mf.Response));
 			}
 		};
 	}
 	return { default: cache(), open: async (name: string) => cache(name) };
-}
-
-function fetcher(stub: unknown): object {
-	const fetch = async (...input: Input): Promise<Response> =>
-		fromMiniflare(await (stub as { fetch: Mf.DispatchFetch }).fetch(toMiniflare(...input)));
-	return overriding(stub, { fetch });
-}
-
-function namespace(objects: unknown): object {
-	const through =
-		(method: string, wrap: (result: unknown) => object): Method =>
-		(...args) =>
-			wrap(Reflect.get(objects as object, method)(...args));
-	return overriding(objects, {
-		get: through('get', fetcher),
-		getByName: through('getByName', fetcher),
-		jurisdiction: through('jurisdiction', namespace)
-	});
-}
-
-function overriding(proxy: unknown, methods: Record<string, Method>): object {
-	return new Proxy(proxy as object, {
-		get: (target, name) =>
-			Object.hasOwn(methods, name) ? Reflect.get(methods, name) : Reflect.get(target, name)
-	});
 }

@@ -1,6 +1,8 @@
 // Miniflare has `Request` and `Response` classes of its own, and neither side accepts the other's.
 
 import type * as Mf from 'miniflare';
+import { onTheWire } from '../globals/encoding.ts';
+import { frame, lengthOf, takeLengthFromHeader } from '../globals/lengths.ts';
 import { miniflare } from './load.ts';
 
 export type UpgradeInit = ResponseInit & { webSocket?: Mf.WebSocket | null };
@@ -30,9 +32,12 @@ export async function discard(response: Response): Promise<void> {
 }
 
 export function toMiniflare(input: Request | URL | string, init?: RequestInit): Mf.Request {
-	const request = new Request(input, { ...init, duplex: 'half' });
+	const length = lengthOf(init?.body ?? (input instanceof Request ? input.body : undefined));
+	const request = new Request(input, init);
 	const { url, method, redirect, body, signal } = request;
-	const options = { method, redirect, body, signal, headers: [...request.headers], duplex: 'half' };
+	const headers = new Headers(request.headers);
+	if (!headers.has('upgrade')) frame(headers, length);
+	const options = { method, redirect, body, signal, headers: [...headers], duplex: 'half' };
 	return new (miniflare().Request)(url, options as Mf.RequestInit);
 }
 
@@ -41,12 +46,15 @@ export function fromMiniflare({ body, status, statusText, headers, webSocket }: 
 	// Miniflare has decoded the body, and notes that in a header.
 	if (copy.has('mf-content-encoding')) copy.delete('content-length');
 	for (const name of ['mf-content-encoding', 'transfer-encoding']) copy.delete(name);
-	return createResponse(body, { status, statusText, headers: copy, webSocket });
+	const response = createResponse(body, { status, statusText, headers: copy, webSocket });
+	takeLengthFromHeader(response);
+	return response;
 }
 
 export function responseToMiniflare(response: Response): Mf.Response {
-	const { body, status, statusText } = response;
-	const init = { status, statusText, headers: [...response.headers], webSocket: socketOf(response) };
+	const { status, statusText } = response;
+	const { body, headers } = onTheWire(response, null);
+	const init = { status, statusText, headers: [...headers], webSocket: socketOf(response) };
 	return new (miniflare().Response)(body as Mf.BodyInit, init);
 }
 
@@ -56,6 +64,7 @@ export function asService(
 ): (request: Mf.Request) => Promise<Mf.Response> {
 	return async ({ url, method, headers, body }) => {
 		const request = new Request(url, { method, headers: [...headers], body, duplex: 'half' } as RequestInit);
+		takeLengthFromHeader(request);
 		return responseToMiniflare(await answer(request));
 	};
 }

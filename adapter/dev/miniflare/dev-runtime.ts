@@ -14,6 +14,8 @@ export interface Setup {
 	config: Unstable_Config;
 	settings: GetPlatformProxyOptions;
 	bundle(): Promise<Bundle>;
+	/** Called before Miniflare starts again, after it has run or failed. */
+	onRestart?(): void;
 	/** Service bindings that Node answers. */
 	services: Record<string, (request: Request) => Promise<Response>>;
 }
@@ -31,6 +33,7 @@ export class DevRuntime implements Provider {
 	readonly #worker: LocalWorker;
 	/** Each is called when Miniflare restarts. */
 	readonly #interrupts = new Set<() => void>();
+	readonly #proxies: Record<string, unknown> = {};
 	#update: Promise<Miniflare> | undefined;
 	#running: Running | undefined;
 	#failure: unknown;
@@ -107,6 +110,7 @@ export class DevRuntime implements Provider {
 
 			checkExports(this.#setup.config, bundle.exports);
 			if (before) for (const interrupt of this.#interrupts) interrupt();
+			if (before || this.#failure) this.#setup.onRestart?.();
 			this.#running = undefined;
 			this.#running = await this.#start(bundle);
 			return this.#running.instance;
@@ -132,7 +136,7 @@ export class DevRuntime implements Provider {
 		return {
 			instance,
 			bundle,
-			bindings: await bindingsOf(instance, config, bundle.exports),
+			bindings: await bindingsOf(instance, this.#proxies, bundle.exports),
 			cf: await instance.getCf()
 		};
 	}

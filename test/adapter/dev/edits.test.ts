@@ -32,6 +32,18 @@ const WAITS_FOR_A_NOTE = `import { env } from 'cloudflare:workers';
 		}
 	}`;
 
+/** A package that Vite runs, which keeps a binding and may be set up only once. */
+const SET_UP_ONCE = {
+	'node_modules/bundled-once/package.json': '{ "name": "bundled-once", "type": "module" }',
+	'node_modules/bundled-once/index.js': `import '$app/env'; import { env } from 'cloudflare:workers';
+		Object.defineProperty(globalThis, 'once', { value: {} });
+		const { NOTES } = env; export const read = () => NOTES.get('nothing');`,
+	'src/lib/server/word.js': "export const word = 'one';",
+	'src/routes/once/+server.js': `import { read } from 'bundled-once'; import { word } from '#lib/server/word.js';
+		import { state } from '#lib/server/state.js'; import '#lib/server/live.js';
+		export const GET = async () => Response.json(['first', word, await read(), state.inits]);`
+};
+
 describe('edits', () => {
 	const root = createOwnProject(inject('workspace'));
 	const site = {};
@@ -41,9 +53,20 @@ describe('edits', () => {
 	beforeEach(({ onTestFailed }) => onTestFailed(() => console.log(site.output())));
 
 	beforeAll(async () => {
-		write(root, { 'src/routes/awaited/+server.js': WAITS_FOR_A_NOTE });
+		write(root, { 'src/routes/awaited/+server.js': WAITS_FOR_A_NOTE, ...SET_UP_ONCE });
 		Object.assign(site, await serve(root, ['vite', 'dev']));
 		return () => site.stop();
+	});
+
+	test('an edit runs only what depends on it again, and neither a package nor `init`', async () => {
+		expect(await site.json('/once')).toEqual(['first', 'one', null, 1]);
+		await edit(root, 'src/routes/once/+server.js', 'first', 'second');
+		await expect.poll(() => site.text('/once')).toBe('["second","one",null,1]');
+		await edit(root, 'src/lib/server/word.js', 'one', 'two');
+		await expect.poll(() => site.text('/once')).toBe('["second","two",null,1]');
+
+		await edit(root, 'src/hooks.server.js', "'yes'", "'edited'");
+		await expect.poll(() => site.text('/once')).toBe('["second","two",null,2]');
 	});
 
 	test('a tab sees its own write, and an optimistic change once', async () => {
@@ -102,11 +125,12 @@ describe('edits', () => {
 		expect(site.runtimes()).toHaveLength(1);
 		await site.text('/awaited', post);
 		expect(await awaited).toBe('written');
+		expect(await site.text('/once')).toContain('null');
 	});
 
 	test('a syntax error in src/worker.ts says where it is, and mending it recovers', async () => {
 		await edit(root, 'src/worker.ts', 'new Date(0)', 'new Date(0');
-		await expect.poll(() => site.text('/mine')).toMatch(/worker\.ts:15/);
+		await expect.poll(() => site.text('/mine')).toMatch(/worker\.ts:16/);
 		await edit(root, 'src/worker.ts', 'new Date(0', 'new Date(1000)');
 		await expect.poll(() => site.text('/platform?entrypoint')).toContain('00:00:01');
 	});

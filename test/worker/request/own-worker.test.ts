@@ -13,10 +13,13 @@ import { fixture } from '../../support/fixtures.ts';
 import { createOwnProject } from '../../support/own.ts';
 import { mustRun, write } from '../../support/project.ts';
 import { serve } from '../../support/server.ts';
+import { upstreamForFile } from '../../support/upstream.ts';
 import { leaveAll, TRANSPORTS, view } from '../../support/viewer.ts';
+import { platformContract } from './platform-contract.ts';
 
 const built = await fixture('own');
 const edited = createOwnProject(inject('workspace'));
+const upstream = upstreamForFile();
 const signedIn = { headers: { cookie: 'user=ada' } };
 
 const FILES = ['SELECT 1', 'text', '<p>', [0, 255, 128], '{ id }'];
@@ -75,7 +78,7 @@ async function echo(site, path, options) {
 
 describe.each([
 	['vite dev', () => serve(edited, ['vite', 'dev'])],
-	['the upload', () => deploy(built, { storage: join(built, '.wrangler/state/v3') })]
+	['the upload', () => deploy(built, { storage: join(built, '.wrangler/state/v3'), ...upstream.asNetwork })]
 ])('%s', (name, start) => {
 	const site = {};
 	const events = () => site.json('/events');
@@ -243,6 +246,17 @@ describe.each([
 			expect((await site.json(`/orders/${name}`)).at(-1)).toEqual({ item: body });
 		}
 	});
+
+	platformContract(site, upstream);
+
+	if (name === 'the upload')
+		test("a room still knows the app's origin when a call with no request wakes it", async () => {
+			const url = `${site.url}/file.txt?later`;
+			await site.json(`/contract/inFarEffect?with=${url}`);
+			await site.evict('errand', `errand ${url}`, 'hibernate');
+			await site.json(`/hurry?with=${url}`);
+			await expect.poll(() => site.json(`/contract/readNote?with=errand ${url}`)).toBe('a static file\n');
+		});
 });
 
 test('cron can revalidate a cached route', async () => {
@@ -296,6 +310,8 @@ test.each([
 	expect(await site.json('/platform?wasm')).toEqual([3, 7]);
 	expect(await site.json('/imports?request')).toEqual(IMPORTED);
 	expect(await site.text('/file.txt')).toBe('a static file\n');
+	const upload = { method: 'PUT', body: 'sized', headers: { origin: site.url } };
+	expect(await site.json('/contract/put?with=request', upload)).toBe('sized');
 	expect((await echo(site, '/chat', signedIn)).reply).toBe('echo hello');
 
 	expect(await site.text('/cdn-cgi/local/scheduled')).toBe('ok');

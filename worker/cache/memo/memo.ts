@@ -1,6 +1,7 @@
 import { isHttpError, isRedirect } from '@sveltejs/kit';
 import * as v from 'valibot';
 import { app, deployment } from '../../core/app.ts';
+import { currentCaller, withOrigins, withoutRequest } from '../../core/caller.ts';
 import { checkOptions } from '../../core/check-input.ts';
 import { checkDefinition, defining, memoNames } from '../../core/definitions.ts';
 import { inLoader, outsideRequest } from '../../core/scope.ts';
@@ -82,9 +83,13 @@ async function call({ owner, fn, expiration, tags }: Memo, args: unknown[]): Pro
 	const id = `${deployment()} ${owner} ${keyOf(encoded, what)}`;
 	const subjects = subjectsOf(tags, args, owner);
 
+	const caller = currentCaller() ?? withOrigins();
 	// With a copy of the arguments, nothing but the key can shape the result.
 	const run = async (): Promise<string> =>
-		codec.encode(await fn(...(codec.decode(encoded) as unknown[])), `The result of ${owner}`);
+		codec.encode(
+			await withoutRequest.run(caller, () => fn(...(codec.decode(encoded) as unknown[]))),
+			`The result of ${owner}`
+		);
 	if (app.manifest.isDev || inLoader.getStore())
 		return codec.decode(await outsideRequest(() => inLoader.run(true, run)));
 

@@ -3,6 +3,7 @@
 import { ROOM_ID_PREFIX } from '../../../protocol/live.ts';
 import { PRESENCE_ID_PREFIX } from '../../../protocol/presence.ts';
 import { deployment } from '../../core/app.ts';
+import { currentCaller } from '../../core/caller.ts';
 import { pause } from '../../core/deadline.ts';
 import { runToEnd } from '../../core/run-to-end.ts';
 import type { Address, Answer, Call, Operation, Reply, Tab, WorkerRole } from './calls.ts';
@@ -32,6 +33,7 @@ export function valueId(address: Address): string {
 
 /** Runs an operation in the object, and throws here whatever was thrown there. */
 export async function call(address: Address, operation: Operation, tab?: Tab): Promise<Reply> {
+	const origins = currentCaller()?.origins;
 	const codec = await loadCodec();
 	const id = objectId(address);
 	const { jurisdiction, locationHint } = address;
@@ -42,7 +44,7 @@ export async function call(address: Address, operation: Operation, tab?: Tab): P
 			.call(message);
 	const delivery = deliver(
 		{ send, now: Date.now, pause },
-		{ deployment: deployment(), address, operation, tab }
+		{ deployment: deployment(), address, operation, tab, origins }
 	);
 
 	const isRead = operation.type === 'get' || operation.type === 'subscribe';

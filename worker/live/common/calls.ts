@@ -81,6 +81,8 @@ export interface Call {
 	operation: Operation;
 	/** From version 2. */
 	tab?: Tab;
+	/** Those of the app that the caller knows, for loaders and effects. An object that does not know it passes it over. */
+	origins?: string[];
 }
 
 export interface Reply {

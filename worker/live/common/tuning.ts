@@ -8,6 +8,8 @@ export const ROW_BYTES = 2_000_000;
 export const REAUTHORIZE_SECONDS = 3600;
 /** The `as` of a viewer, serialised. Its socket's attachment holds it, which has 16 KiB. */
 export const IDENTITY_BYTES = 2048;
+/** The app's origins that an object keeps. More make each of its rows longer. */
+export const REMEMBERED_ORIGINS = 8;
 
 // Calls from the Worker
 

@@ -1,5 +1,6 @@
 import { includedMessage } from '../../../protocol/live.ts';
 import type { Address, Tab, WorkerRole } from '../common/calls.ts';
+import type { Origins } from './origins.ts';
 import { Pacer } from './pacer.ts';
 import type { Published } from './patches/update.ts';
 import type { Context, Host, Socket } from './ports.ts';
@@ -11,6 +12,7 @@ import { Views } from './views.ts';
 interface Stored {
 	deployment: string;
 	callers: string[];
+	origins?: string[];
 	address: Address;
 	position: number;
 	offsets: Offsets;
@@ -34,6 +36,7 @@ export class Audience {
 	current: Published | undefined;
 
 	readonly #host: Host;
+	readonly #origins: Origins;
 	readonly #pacer: Pacer;
 	/** What viewers were last sent. It trails `current` only while the pacer holds changes back. */
 	#sent: Published | undefined;
@@ -43,10 +46,12 @@ export class Audience {
 	constructor(context: Context) {
 		const { host } = context;
 		this.#host = host;
+		this.#origins = context.origins;
 		this.tickets = new Tickets(host);
 		this.#pacer = new Pacer(host, () => this.#prepareSend()());
 
 		const stored = host.store.get<Stored>(KEY);
+		this.#origins.add(stored?.origins);
 		const isOurs = stored?.deployment === host.deployment;
 		this.viewers = isOurs ? new Viewers(host, stored.position, stored.offsets) : new Viewers(host);
 		this.views = new Views(context, this.viewers);
@@ -147,6 +152,7 @@ export class Audience {
 		this.#host.store.put<Stored>(KEY, {
 			deployment: this.#host.deployment,
 			callers: [...this.callers],
+			origins: this.#origins.all,
 			address: this.address!,
 			position: this.position,
 			offsets: this.viewers.offsets,

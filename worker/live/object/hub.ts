@@ -15,6 +15,7 @@ import {
 import { Admission } from './admission.ts';
 import { Audience } from './audience.ts';
 import { Enlistment } from './enlistment.ts';
+import { Origins } from './origins.ts';
 import type { Context, Host, Runner, Socket } from './ports.ts';
 import type { Presence } from './presence/presence.ts';
 import { Reloader } from './reloader.ts';
@@ -27,6 +28,7 @@ const UNKNOWN = NaN;
 /** The logic of one live object, free of I/O. One instance lasts from waking to hibernation or a reset. */
 export class Hub {
 	readonly #host: Host;
+	readonly #origins = new Origins();
 	readonly #audience: Audience;
 	readonly #admission: Admission;
 	readonly #reloader: Reloader;
@@ -41,6 +43,7 @@ export class Hub {
 		const context: Context = {
 			host: { ...host, finish: (work) => host.finish(work.finally(() => this.#settle())) },
 			runner,
+			origins: this.#origins,
 			updateAlarm: () => this.#updateAlarm()
 		};
 		this.#host = host;
@@ -74,6 +77,7 @@ export class Hub {
 				'The live object runs another release of sveltekit-adapter-edge, and did nothing. Just after a deploy, try again in a few minutes.'
 			);
 		}
+		this.#origins.add(call.origins);
 		this.#sweep();
 		try {
 			this.#noticeDeploy(call.deployment);

@@ -4,6 +4,7 @@
 import type { Watcher } from '../../cache/invalidation/watchers.ts';
 import type { Store } from '../../core/objects.ts';
 import type { Action, Address, Outcome } from '../common/calls.ts';
+import type { Origins } from './origins.ts';
 
 export interface Socket {
 	send(message: string): void;
@@ -37,6 +38,7 @@ export interface Host {
 export interface Context {
 	host: Host;
 	runner: Runner;
+	origins: Origins;
 	/** Brings the alarm in line with what has just been stored, so that a reset cannot come between them. */
 	updateAlarm(): void;
 }
@@ -74,10 +76,10 @@ export interface Loaded {
 
 /** Runs the app's code. It reports a throw in the outcome. */
 export interface Runner {
-	load(address: Address): Promise<Outcome<Loaded>>;
+	load(address: Address, origins?: string[]): Promise<Outcome<Loaded>>;
 	/** May change `stored`, so give it a copy. */
 	room(address: Address, stored: StoredRoom | undefined, step: RoomStep): Promise<Outcome<RoomResult>>;
-	effect(address: Address, action: string, result: string): Promise<Outcome<void>>;
+	effect(address: Address, action: string, result: string, origins?: string[]): Promise<Outcome<void>>;
 	/** The view of the value `text` for each `as`. Nothing when the definition has no `view`. */
 	views(
 		address: Address,

@@ -1,6 +1,7 @@
 import { describe, explain, type Address, type Failure, type Outcome } from '../common/calls.ts';
 import { RELOAD_FIRST_WAIT_MS, RELOAD_LONGEST_WAIT_MS } from '../common/tuning.ts';
 import type { Audience } from './audience.ts';
+import type { Origins } from './origins.ts';
 import type { Context, Host, Loaded, Runner } from './ports.ts';
 import { StoredValue } from './stored-value.ts';
 
@@ -14,6 +15,7 @@ interface Load {
 export class Reloader {
 	readonly #host: Host;
 	readonly #runner: Runner;
+	readonly #origins: Origins;
 	readonly #audience: Audience;
 	/** The next load that nobody asks for: `every`, or a retry. */
 	readonly #schedule: StoredValue<{ at: number; failures: number }>;
@@ -21,9 +23,10 @@ export class Reloader {
 	#queued: Promise<Outcome<Loaded>> | undefined;
 	#isSuspect: boolean;
 
-	constructor({ host, runner }: Context, audience: Audience) {
+	constructor({ host, runner, origins }: Context, audience: Audience) {
 		this.#host = host;
 		this.#runner = runner;
+		this.#origins = origins;
 		this.#audience = audience;
 		this.#schedule = new StoredValue(host.store, 'schedule');
 		// Sockets outlive only hibernation, which never interrupts a load. Without any, this may
@@ -83,7 +86,7 @@ export class Reloader {
 	#load(address: Address): Promise<Outcome<Loaded>> {
 		const load: Load = {
 			isOutdated: false,
-			outcome: this.#runner.load(address).then((outcome) => {
+			outcome: this.#runner.load(address, this.#origins.all).then((outcome) => {
 				this.#running = undefined;
 				if (load.isOutdated) return outcome;
 				if (outcome.ok) this.#succeeded(address, outcome.value);

@@ -1,3 +1,4 @@
+import { withOrigins, withoutRequest } from '../../core/caller.ts';
 import { within } from '../../core/deadline.ts';
 import { inLoader, outsideRequest } from '../../core/scope.ts';
 import { ready } from '../../kit/server.ts';
@@ -19,11 +20,13 @@ import { runRoom } from './room/run-room.ts';
 
 /** Runs the app's code for the object, with no request in sight. */
 export const runner: Runner = {
-	load: (address) =>
+	load: (address, origins) =>
 		attempt(address, async ({ load, every }: SharedDefinition, codec) => {
 			const owner = describe(address);
 			const value = await within(
-				Promise.resolve(inLoader.run(true, load, address.key)),
+				Promise.resolve(
+					withoutRequest.run(withOrigins(origins), () => inLoader.run(true, load, address.key))
+				),
 				LOAD_LIMIT_MS,
 				`The loader of ${owner} passed the limit of ${LOAD_LIMIT_MS / 1000} s. Give its I/O a timeout, or load less.`
 			);
@@ -34,7 +37,7 @@ export const runner: Runner = {
 	room: (address, stored, step) =>
 		attempt(address, (room: RoomDefinition, codec) => runRoom(room, address, stored, step, codec)),
 
-	effect: (address, action, result) =>
+	effect: (address, action, result, origins) =>
 		attempt(address, async ({ after = {} }: RoomDefinition, codec) => {
 			const effect = Object.hasOwn(after, action) && after[action];
 			if (!effect)
@@ -42,7 +45,7 @@ export const runner: Runner = {
 					'The code that its object runs has no such effect. Just after a deploy, a later try will find it.'
 				);
 			await within(
-				Promise.resolve(effect(codec.decode(result), address.key)),
+				Promise.resolve(withoutRequest.run(withOrigins(origins), effect, codec.decode(result), address.key)),
 				EFFECT_LIMIT_MS,
 				`It passed the limit of ${EFFECT_LIMIT_MS / 1000} s. Give its I/O a timeout, or hand the work to a queue.`
 			);

@@ -11,6 +11,7 @@ import { retryWait } from './retry.ts';
 
 interface Effect {
 	address: Address;
+	origins?: string[];
 	action: string;
 	/** UTF-8, because storage may take two bytes for each character of a string. */
 	result: Uint8Array;
@@ -33,6 +34,7 @@ export class Effects {
 	constructor(context: Context) {
 		this.#context = context;
 		this.#backlog = new Map(context.host.store.list<Effect>({ prefix: PREFIX }));
+		for (const { origins } of this.#backlog.values()) context.origins.add(origins);
 		this.#count = Number([...this.#backlog.keys()].at(-1)?.slice(PREFIX.length) ?? 0);
 	}
 
@@ -59,6 +61,7 @@ export class Effects {
 		const key = PREFIX + String(++this.#count).padStart(16, '0');
 		const effect = {
 			address,
+			origins: this.#context.origins.all,
 			action,
 			result: new TextEncoder().encode(result),
 			storedAt: now(),
@@ -89,9 +92,9 @@ export class Effects {
 
 	/** The runtime holds back what the effect sends until the action's write is safe. */
 	async #run(key: string, effect: Effect): Promise<void> {
-		const { host, runner, updateAlarm } = this.#context;
+		const { host, runner, origins, updateAlarm } = this.#context;
 		const { address, action, result, storedAt, tries } = effect;
-		const outcome = await runner.effect(address, action, new TextDecoder().decode(result));
+		const outcome = await runner.effect(address, action, new TextDecoder().decode(result), origins.all);
 		const isOver = outcome.ok || host.now() - storedAt >= EFFECT_LIFE_MS;
 
 		this.#running.delete(key);

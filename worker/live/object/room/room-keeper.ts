@@ -50,7 +50,9 @@ export class RoomKeeper {
 		this.#context = context;
 		this.#audience = audience;
 		this.#onExpired = onExpired;
-		this.#schedule = new Schedule(host, (address, step, timer) => this.#run(address, step, undefined, timer));
+		this.#schedule = new Schedule(context, (address, step, timer) =>
+			this.#run(address, step, undefined, timer)
+		);
 		this.#effects = new Effects(context);
 		this.#shown = new StoredValue(host.store, 'shown');
 	}

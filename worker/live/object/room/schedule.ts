@@ -1,6 +1,6 @@
 import { describe, explain, succeed, type Action, type Address, type Outcome } from '../../common/calls.ts';
 import { CODE_UPDATE_MS } from '../../common/tuning.ts';
-import type { Host, RoomResult, RoomStep } from '../ports.ts';
+import type { Context, Host, RoomResult, RoomStep } from '../ports.ts';
 import { StoredValue } from '../stored-value.ts';
 import { Expiry } from './expiry.ts';
 import { Timers, type Timer } from './timers.ts';
@@ -25,10 +25,10 @@ export class Schedule {
 	/** This instance has seen what its code makes of the stored state. */
 	#hasFollowed = false;
 
-	constructor(host: Host, run: Run) {
+	constructor({ host, origins }: Context, run: Run) {
 		this.#host = host;
 		this.#run = run;
-		this.#timers = new Timers(host);
+		this.#timers = new Timers(host, origins);
 		this.#expiry = new Expiry(host);
 		this.#recheck = new StoredValue(host.store, 'reschedule');
 	}

@@ -1,5 +1,6 @@
 import type { Address } from '../../common/calls.ts';
 import { REMEMBERED_TIMES } from '../../common/tuning.ts';
+import type { Origins } from '../origins.ts';
 import type { Host } from '../ports.ts';
 import { StoredValue } from '../stored-value.ts';
 import { retryWait } from './retry.ts';
@@ -17,11 +18,19 @@ export interface Timer {
 /** When each of a room's timers is due, and for which times it has run. Written together with the state. */
 export class Timers {
 	readonly #deployment: string;
-	readonly #stored: StoredValue<{ address: Address; deployment: string; timers: Timer[] }>;
+	readonly #origins: Origins;
+	readonly #stored: StoredValue<{
+		address: Address;
+		deployment: string;
+		origins?: string[];
+		timers: Timer[];
+	}>;
 
-	constructor({ store, deployment }: Host) {
+	constructor({ store, deployment }: Host, origins: Origins) {
+		this.#origins = origins;
 		this.#deployment = deployment;
 		this.#stored = new StoredValue(store, 'timers');
+		origins.add(this.#stored.value?.origins);
 	}
 
 	/** Whether the code that is running has worked out these times. */
@@ -80,7 +89,10 @@ export class Timers {
 
 	#save(address: Address, timers: Timer[]): void {
 		if (this.areCurrent && JSON.stringify(timers) === JSON.stringify(this.#all)) return;
-		this.#stored.value = timers.length > 0 ? { address, deployment: this.#deployment, timers } : undefined;
+		this.#stored.value =
+			timers.length > 0
+				? { address, deployment: this.#deployment, origins: this.#origins.all, timers }
+				: undefined;
 	}
 }
 
