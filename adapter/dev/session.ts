@@ -1,6 +1,12 @@
 import type { Builder } from '@sveltejs/kit';
 import { randomUUID } from 'node:crypto';
-import { buildErrorMessage, type Connect, type RunnableDevEnvironment, type ViteDevServer } from 'vite';
+import {
+	buildErrorMessage,
+	type Connect,
+	type EnvironmentModuleNode,
+	type RunnableDevEnvironment,
+	type ViteDevServer
+} from 'vite';
 import type { Unstable_Config } from 'wrangler';
 import type { Manifest } from '../../protocol/build.ts';
 import {
@@ -14,7 +20,8 @@ import { findModule, findOwnWorker } from '../find-module.ts';
 import type { EdgeOptions } from '../options.ts';
 import { ownModule } from '../package.ts';
 import { DevChecks } from './checks.ts';
-import { middleware } from './http.ts';
+import { fetchFromNetwork, wrapFetch } from './globals/fetch.ts';
+import { isProxied, middleware } from './http.ts';
 import { cachedRoutesOf } from './inspector/cached-routes.ts';
 import { Inspector } from './inspector/inspector.ts';
 import { pass } from './kit-middleware.ts';
@@ -22,10 +29,11 @@ import { bundle } from './miniflare/bundle.ts';
 import { discard } from './miniflare/convert.ts';
 import { DevRuntime } from './miniflare/dev-runtime.ts';
 import { localSettings } from './miniflare/local-worker.ts';
+import { ServerModules } from './modules.ts';
 import type { DevConfig } from './settings.ts';
 import { platform } from './stand-ins/platform.ts';
 
-type Host = DevHost<Request, Response>;
+type Host = DevHost<Request, Response, typeof fetch>;
 type App = DevApp<Request, Response>;
 
 const API = ownModule('worker/server.js');
@@ -44,6 +52,7 @@ export class DevSession {
 	readonly #host: Host;
 	readonly #checks: DevChecks;
 	readonly #routes: string;
+	readonly #modules: ServerModules;
 
 	constructor(
 		server: ViteDevServer,
@@ -61,11 +70,15 @@ export class DevSession {
 		this.#server = server;
 		this.#ssr = ssr;
 		this.#routes = kit.files.routes;
+		this.#modules = new ServerModules(ssr, kit.outDir);
 		this.#checks = new DevChecks(ssr, kit, options, wrangler);
 		this.#checks.checkOwnWorker();
 		this.#host = {
 			manifest,
 			inUse: new Set(),
+			noteDefinition: (frame) => this.#modules.noteDefinition(frame),
+			wrapFetch,
+			respondBefore: (request) => this.#respondBefore(request),
 			respond: (request) => pass(server.middlewares, this.#layers().after, request, manifest.base),
 			importHooks: () => load(hooks()),
 			importOwnWorker: async () => (await load(ownWorker())).default,
@@ -81,6 +94,7 @@ export class DevSession {
 			config,
 			settings: localSettings(options),
 			bundle: () => bundle(ssr, { manifest, ownWorker: ownWorker(), hooks: hooks() }),
+			onRestart: () => this.#modules.forgetApp(),
 			services: {
 				[APP_BINDING]: (request) => this.#fetch(request),
 				[JOBS_BINDING]: (request) => this.#runJob(request),
@@ -94,14 +108,10 @@ export class DevSession {
 		if (this.runtime.notice(file)) this.runtime.ready().catch((error) => this.#report(error));
 	}
 
-	/**
-	 * Server code has changed. Vite may evaluate only some modules again, and the others would keep the
-	 * bindings of a Miniflare that has restarted. So this starts the whole program afresh, as a deploy does.
-	 */
-	reload(): void {
-		if (!platform.isNeeded) return;
-		this.#ssr.runner.evaluatedModules.clear();
-		setTimeout(() => this.#renewViewers());
+	/** Server code has changed. */
+	reload(edited: EnvironmentModuleNode[]): void {
+		this.#modules.forgetEdited(edited);
+		if (platform.isNeeded) setTimeout(() => this.#renewViewers());
 	}
 
 	async #app(): Promise<App> {
@@ -143,6 +153,15 @@ export class DevSession {
 			this.#layers().before,
 			new Request(`http://localhost${pathname}`, request)
 		);
+	}
+
+	async #respondBefore(request: Request): Promise<Response | undefined> {
+		const { pathname, search } = new URL(request.url);
+		if (isProxied(pathname + search, this.#server.config.server.proxy))
+			return fetchFromNetwork(request, { redirect: 'manual' });
+		if (request.method !== 'GET' && request.method !== 'HEAD') return undefined;
+		const response = await pass(this.#server.middlewares, this.#layers().before, request);
+		return response.status === 404 ? void (await discard(response)) : response;
 	}
 
 	async #runJob(request: Request): Promise<Response> {

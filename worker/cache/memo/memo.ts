@@ -2,6 +2,7 @@ import { isHttpError, isRedirect } from '@sveltejs/kit';
 import * as v from 'valibot';
 import type { Cached } from '../../../protocol/diagnostics.ts';
 import { app, deployment } from '../../core/app.ts';
+import { currentCaller, withOrigins, withoutRequest } from '../../core/caller.ts';
 import { checkOptions } from '../../core/check-input.ts';
 import { checkDefinition, defining, memoNames } from '../../core/definitions.ts';
 import { inLoader, outsideRequest } from '../../core/scope.ts';
@@ -89,9 +90,13 @@ async function call({ owner, cached, fn, expiration, tags }: Memo, args: unknown
 	const id = `${deployment()} ${owner} ${keyOf(encoded, what)}`;
 	const subjects = subjectsOf(tags, args, owner);
 
+	const caller = currentCaller() ?? withOrigins();
 	// With a copy of the arguments, nothing but the key can shape the result.
 	const run = async (): Promise<string> =>
-		codec.encode(await fn(...(codec.decode(encoded) as unknown[])), `The result of ${owner}`);
+		codec.encode(
+			await withoutRequest.run(caller, () => fn(...(codec.decode(encoded) as unknown[]))),
+			`The result of ${owner}`
+		);
 	if (app.manifest.isDev || inLoader.getStore()) {
 		report(cached, 'bypass', app.manifest.isDev ? NOT_IN_DEV : 'a loader is never given a cached result');
 		return codec.decode(await outsideRequest(() => inLoader.run(true, run)));

@@ -8,9 +8,9 @@ type Work = { type: 'load' } | { type: 'action' | 'effect'; action: string };
 export function withEvents(runner: Runner): Runner {
 	return {
 		...runner,
-		load: (address) => observe(address, { type: 'load' }, () => runner.load(address)),
-		effect: (address, action, result) =>
-			observe(address, { type: 'effect', action }, () => runner.effect(address, action, result)),
+		load: (address, ...rest) => observe(address, { type: 'load' }, () => runner.load(address, ...rest)),
+		effect: (address, action, ...rest) =>
+			observe(address, { type: 'effect', action }, () => runner.effect(address, action, ...rest)),
 		room(address, stored, step) {
 			const action = step.type === 'act' ? step.action : step.type;
 			return observe(address, step.type === 'get' ? { type: 'load' } : { type: 'action', action }, () =>
