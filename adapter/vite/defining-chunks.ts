@@ -3,6 +3,8 @@ import type { DefiningChunk } from './bundle-info.ts';
 
 type ModuleInfo = (id: string) => Rolldown.ModuleInfo | null;
 
+const SVELTEKIT = /\/(node_modules|generated)\/|\/@sveltejs\/kit\//;
+
 /**
  * Finds the chunks that may call `room()`, `memo()` or their kin as they load. A helper may make the call
  * for another module, so all that lies above the API counts, and importing them tells which do.
@@ -15,8 +17,10 @@ export function findDefiningChunks(
 	const users = new Set([api]);
 	for (const id of users) {
 		const { importers = [], dynamicImporters = [] } = info(id) ?? {};
-		for (const importer of id === api ? [...importers, ...dynamicImporters] : importers) {
-			if (/^[^\0]+\.[cm]?[jt]s$/.test(importer)) users.add(importer);
+		// SvelteKit's own modules import nearly all of the app on demand.
+		const lazy = dynamicImporters.filter((importer) => id === api || !SVELTEKIT.test(importer));
+		for (const importer of [...importers, ...lazy]) {
+			if (/^[^\0]+\.[cm]?[jt]sx?$/.test(importer)) users.add(importer);
 		}
 	}
 	users.delete(api);

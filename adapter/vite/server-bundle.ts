@@ -1,4 +1,5 @@
 import type { Builder } from '@sveltejs/kit';
+import { resolve } from 'node:path';
 import { loadEnv, type Plugin } from 'vite';
 import { findOwnWorker } from '../find-module.ts';
 import type { EdgeOptions } from '../options.ts';
@@ -6,6 +7,7 @@ import { ownModule, PACKAGE } from '../package.ts';
 import { Problem, shown } from '../problem.ts';
 import { API, APP_SERVER, analyseBundle } from './analyse-bundle.ts';
 import { CHUNKS, type BundleInfo } from './bundle-info.ts';
+import { dependentsOf } from './dependents.ts';
 import { editsRequestHeaders } from './header-edits.ts';
 
 const SOURCES = {
@@ -23,8 +25,14 @@ export function serverBundle(kit: Builder['config'], edge: EdgeOptions, bundleIn
 		enforce: 'pre',
 
 		// Left external, our dependencies would be looked for beside the app, which may have other versions.
-		config: (_, { command }) => ({
-			ssr: { noExternal: command === 'build' ? [PACKAGE, 'devalue', 'valibot'] : [PACKAGE] },
+		config: ({ root = '.' }, { command }) => ({
+			ssr: {
+				noExternal: [
+					PACKAGE,
+					...dependentsOf(resolve(root)),
+					...(command === 'build' ? ['devalue', 'valibot'] : [])
+				]
+			},
 			optimizeDeps: { exclude: [PACKAGE] }
 		}),
 

@@ -12,8 +12,8 @@ export interface Visit {
 	/** The calls that its memos have made, and those of all its entries to KV. */
 	cacheCalls: number;
 	kvCalls: number;
-	/** It has looked for news of `revalidate()`. */
-	hasChecked: boolean;
+	/** How often it has looked in the Cache API for news of `revalidate()`. */
+	checks: number;
 }
 
 export interface Context {
@@ -28,17 +28,21 @@ declare module '../core/scope.ts' {
 	}
 }
 
-/** A memo's function has no request, so its context travels by itself. */
-export const inMemo = /* @__PURE__ */ new AsyncLocalStorage<Context>();
+/** For code that has no scope: a memo's function, and the handlers of the user's Worker module. */
+export const carriedContext = /* @__PURE__ */ new AsyncLocalStorage<Context>();
 
 export function currentContext(): Context {
-	return inMemo.getStore() ?? contextOf(scope.getStore());
+	return carriedContext.getStore() ?? contextOf(scope.getStore());
+}
+
+export function newContext(origin: string | undefined): Context {
+	return { visit: { origin, cacheCalls: 0, kvCalls: 0, checks: 0 } };
 }
 
 function contextOf(request: Scope | undefined): Context {
 	if (request?.caching) return request.caching;
 	if (request?.outer) return contextOf(request.outer);
-	const context = { visit: { origin: request?.origin, cacheCalls: 0, kvCalls: 0, hasChecked: false } };
+	const context = newContext(request?.origin);
 	return request ? (request.caching = context) : context;
 }
 

@@ -9,6 +9,7 @@ import { currentContext, Used, type Context } from './context.ts';
 import type { Entry, Stamp, Tier } from './entries.ts';
 import { globalTier } from './global-tier.ts';
 import { report } from './report.ts';
+import { MAX_WITHDRAWN } from './tuning.ts';
 import { Judge, type Terms } from './validity.ts';
 
 export type Answer = Omit<Entry<Uint8Array>, keyof Stamp>;
@@ -47,6 +48,8 @@ type Takes = 'any' | 'fresh' | 'none';
 const UNKNOWN: Refusal = { refused: 'the record of revalidate() calls could not be read' };
 
 const fills = new Map<string, Fill>();
+/** When the app last refused an entry on purpose. KV goes on showing it for a minute, or for longer if deleting it fails. */
+const withdrawn = new Map<string, number>();
 
 /** Never rejects. */
 export function findOrFill(wanted: Cacheable): Promise<Found> {
@@ -184,6 +187,7 @@ class Lookup {
 
 		if (!found || 'refused' in found) {
 			fills.delete(id);
+			if (found?.isDeliberate && global && (await mayBeGlobal)) noteWithdrawn(id, own.madeAt);
 			if (found?.isDeliberate)
 				await Promise.all(((await mayBeGlobal) ? all : tiers).map((tier) => tier.delete()));
 			return;
@@ -197,7 +201,11 @@ class Lookup {
 	/** KV may be a minute behind, so it can hold what has since been invalidated. */
 	async #readGlobal(global: Tier): Promise<Entry | undefined> {
 		const [entry, renewedAt = 0] = await Promise.all([global.read(), this.#wanted.renewedAnywhereAt?.()]);
-		const verdict = entry && entry.madeAt >= renewedAt && (await this.#judge.verdictOn(entry));
+		const verdict =
+			entry &&
+			entry.madeAt >= renewedAt &&
+			entry.madeAt > (withdrawn.get(this.#wanted.id) ?? 0) &&
+			(await this.#judge.verdictOn(entry));
 		return verdict ? { ...entry, revision: verdict.revision } : undefined;
 	}
 
@@ -209,6 +217,11 @@ class Lookup {
 	#hasExpired({ madeAt }: Stamp): boolean {
 		return Date.now() - madeAt >= this.#wanted.lifetime;
 	}
+}
+
+function noteWithdrawn(id: string, time: number): void {
+	withdrawn.set(id, time);
+	if (withdrawn.size > MAX_WITHDRAWN) withdrawn.delete(withdrawn.keys().next().value!);
 }
 
 /** Leaves `entry` with a body that can still be read. */

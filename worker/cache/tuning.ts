@@ -10,6 +10,8 @@ export const MAX_REMEMBERED_ROUTES = 1000;
 export const MAX_LOGGED_BYPASSES = 1000;
 /** The tags that an entry may inherit from memos, which travel in one header. Past it, any `revalidate()` drops the entry. */
 export const MAX_INHERITED_CHARACTERS = 12_000;
+/** Entries that an isolate knows to be withdrawn, whatever KV says. One that it forgets is served once more. */
+export const MAX_WITHDRAWN = 200;
 
 // Memos
 
@@ -34,6 +36,8 @@ export const ANSWER_RENEW_AT_MS = 4250;
 export const ANSWER_PLAN_AT_MS = 2000;
 /** How long an isolate goes without checking the Cache API for a newer answer. `revalidate()` waits as long. */
 export const CACHE_CHECK_MS = 100;
+/** Those checks in one request, which count towards its Cache API calls. After them it checks only when the answer has run out. */
+export const CHECKS_PER_REQUEST = 6;
 /** How long the object may take. Longer makes hits wait in an outage; shorter gives up on one that is only far away. */
 export const ASK_LIMIT_MS = 2000;
 /** The waits between checks for another isolate's answer. Each check counts towards a request's Cache API calls. */

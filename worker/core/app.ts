@@ -10,6 +10,8 @@ export interface App {
 	serverHooks?(): Promise<{ init?(): unknown }>;
 	/** Imports `hooks`, in an app that has it and needs its `transport`. */
 	universalHooks?(): Promise<{ transport?: Transport }>;
+	/** That hook, once it has been imported. */
+	transport?: Transport;
 	/** Under `vite dev`, where no build has listed the definitions: throws for one that the deployed app could not have. */
 	checkDefinition?(owner: string, name: string, plural: string): void;
 }

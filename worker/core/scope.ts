@@ -10,6 +10,8 @@ export interface Scope {
 	depth: number;
 	/** The request that has fetched this one in process. */
 	outer?: Scope;
+	/** A loop over `watch()` in this request has been given a change. */
+	followsChanges?: boolean;
 	/** The app's `reroute` is running with the global `fetch`, in place of one that takes relative URLs. */
 	isMatching?: boolean;
 	/** Runs each function that the app gave to `query.live`, in a request that subscribes to one. */

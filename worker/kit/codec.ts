@@ -1,3 +1,4 @@
+import type { Transport } from '@sveltejs/kit/hooks';
 import { DevalueError, parse, stringify } from 'devalue';
 import { app } from '../core/app.ts';
 import { toISOString } from './iso-date.ts';
@@ -12,7 +13,10 @@ export interface Codec {
 const OPTIONS = { operations: { toISOString } };
 
 export async function appCodec(): Promise<Codec> {
-	const { transport = {} } = (await app.universalHooks?.()) ?? {};
+	return codecOf((app.transport = (await app.universalHooks?.())?.transport ?? {}));
+}
+
+export function codecOf(transport: Transport): Codec {
 	const types = Object.entries(transport);
 	const encoders = Object.fromEntries(types.map(([name, { encode }]) => [name, encode]));
 	const decoders = Object.fromEntries(types.map(([name, { decode }]) => [name, decode]));

@@ -12,6 +12,7 @@ export const ready: () => Promise<void> = once("The app's init hook", async (las
 	await outsideRequest(() =>
 		lastFault ? initAgain(lastFault) : app.server.init({ env: env as Record<string, string>, read })
 	);
+	app.transport = (await app.universalHooks?.())?.transport ?? {};
 	isReady = true;
 });
 

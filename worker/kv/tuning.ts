@@ -9,8 +9,8 @@ export const MARKER_CHECK_MS = 60 * 60_000;
 
 // `kv: { cache: true }`
 
-/** How long KV keeps an entry past its expiry, to be served while it is renewed. Longer stores more that nobody asks for. */
-export const STALE_SECONDS = 86_400;
+/** How long KV keeps an entry past its expiry, to be served while it is renewed. Longer spares more waits, and keeps for longer what could not be deleted. */
+export const STALE_SECONDS = 3600;
 /** How long KV keeps any entry, and so what is left of an old deployment. Shorter makes those that never expire render again. */
 export const LONGEST_TTL_SECONDS = 30 * 86_400;
 /** The calls that one request may make for cached entries. Cloudflare allows 1,000, and the app needs some too. */

@@ -1,5 +1,5 @@
 import { isEventStream } from '../../protocol/events.ts';
-import { inMemo } from '../cache/context.ts';
+import { carriedContext } from '../cache/context.ts';
 import { app } from '../core/app.ts';
 import { currentCaller } from '../core/caller.ts';
 import { decompress, mayBeEncoded } from '../core/encoding.ts';
@@ -43,10 +43,10 @@ export function ownOriginFetch(handle: Handle, network: typeof fetch): typeof fe
 
 /** Of the caller, the request keeps only what caches must know: a loader passes them by, and a memo takes on their tags. */
 function inProcess(handle: Handle, request: Request, depth: number): Promise<Response> {
-	const [outer, memo, isLoader] = [scope.getStore(), inMemo.getStore(), inLoader.getStore()];
+	const [outer, memo, isLoader] = [scope.getStore(), carriedContext.getStore(), inLoader.getStore()];
 	const answer = (): Promise<Response> => handle(request, depth, outer);
 	return outsideRequest(() =>
-		isLoader ? inLoader.run(true, answer) : memo ? inMemo.run(memo, answer) : answer()
+		isLoader ? inLoader.run(true, answer) : memo ? carriedContext.run(memo, answer) : answer()
 	);
 }
 

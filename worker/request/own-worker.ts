@@ -1,7 +1,9 @@
 // Joins the default export of the user's `src/worker.ts` with the app.
 
+import { carriedContext, newContext } from '../cache/context.ts';
 import { withEditableHeaders } from '../core/editable-request.ts';
 import { guardOwnAnswer } from '../core/private.ts';
+import { parseUrl } from '../core/request-url.ts';
 import { finishIfWrite } from '../core/run-to-end.ts';
 import { ready } from '../kit/server.ts';
 
@@ -31,7 +33,9 @@ function afterInit(appFetch: Fetch, own: Handlers, self?: unknown): Handlers {
 		if (typeof method !== 'function') continue;
 		handlers[name] = function (this: unknown, ...args) {
 			if (name === 'fetch') args[0] = withEditableHeaders(args[0] as Request);
-			const run = (): Promise<unknown> => ready().then(() => method.apply(self ?? this, args));
+			const context = newContext(name === 'fetch' ? parseUrl((args[0] as Request).url).origin : undefined);
+			const run = (): Promise<unknown> =>
+				ready().then(() => carriedContext.run(context, () => method.apply(self ?? this, args)));
 			return name === 'fetch' ? finishIfWrite(args[0] as Request, guardOwnAnswer(run)) : run();
 		};
 	}

@@ -17,6 +17,24 @@ test('an app with no wrangler file gets one, and with a memo pays for no live va
 			let runs = 0;
 			function run() { try { return getRequestEvent().url.href; } catch { return ++runs; } }
 			export const count = memo('count', run, { expiration: 600, tags: ['count'] });`,
+		// The build must see a memo however it is defined.
+		'package.json': JSON.stringify({
+			type: 'module',
+			imports: { '#lib/*': './src/lib/*' },
+			dependencies: { words: '*' }
+		}),
+		'node_modules/words/package.json': JSON.stringify({
+			name: 'words',
+			type: 'module',
+			main: 'index.js',
+			peerDependencies: { 'sveltekit-adapter-edge': '*' }
+		}),
+		'node_modules/words/index.js':
+			"import { memo } from 'sveltekit-adapter-edge/server'; export const define = (word) => memo(word, () => word, { expiration: 60 });",
+		'src/lib/server/lazy.jsx': "export const word = (await import('./helper.js')).define('word');",
+		'src/lib/server/helper.js': "export { define } from 'words';",
+		'src/routes/word/+server.js':
+			"import { word } from '#lib/server/lazy.jsx'; export const GET = async () => new Response(await word());",
 		'src/routes/count/[when]/+server.js': `import { count } from '#lib/server/count.js';
 			export const prerender = 'auto'; export const entries = () => [{ when: 'built' }];
 			export const GET = async () => new Response([await count(), await count()].join());`
@@ -25,6 +43,7 @@ test('an app with no wrangler file gets one, and with a memo pays for no live va
 	const site = await deployForTest(root);
 	expect(await site.text('/')).toContain('one');
 	expect([await site.text('/count/built'), await site.text('/count/now')]).toEqual(['1,2', '1,1']);
+	expect(await site.text('/word')).toBe('word');
 
 	expect(read(root, 'wrangler.toml') + read(root, 'upload/worker.js')).not.toMatch(
 		/EdgeLive|sveltekit-edge-cache/

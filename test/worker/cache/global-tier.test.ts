@@ -3,6 +3,7 @@
 import * as fc from 'fast-check';
 import { beforeAll, expect, test } from 'vitest';
 import { CACHE_PREFIX, PREFIX } from '../../../protocol/kv.ts';
+import { CACHE_CHECK_MS } from '../../../worker/cache/tuning.ts';
 import { centres, isolateOf } from '../../support/centres.ts';
 import { freshKey } from '../../support/client.ts';
 import { deployForFile } from '../../support/deploy.ts';
@@ -48,13 +49,13 @@ async function storing(count, work) {
 }
 
 test.each([
-	['memo', 1, 30],
+	['memo', 1, 720],
 	['expiring memo', 1, 1],
-	['page', 1, 30],
-	['result', 2, 30]
+	['page', 1, 720],
+	['result', 2, 720]
 ])(
 	'an empty data centre finds a %s without a run, also with no Cache API, and KV lets it expire',
-	async (kind, count, days) => {
+	async (kind, count, hours) => {
 		const key = freshKey();
 		site.lab.set(key, 'v1');
 		const [{ expiration }] = await storing(count, () => READERS[kind](at.east, key));
@@ -67,7 +68,7 @@ test.each([
 			site.lab.reads(key)
 		]).toEqual(['v1', 'v1', 1]);
 		await at.south.centre({ cache: 'works' });
-		expect(Math.round((expiration - Date.now() / 1000) / 86_400)).toBe(days);
+		expect(Math.round((expiration - Date.now() / 1000) / 3600)).toBe(hours);
 	}
 );
 
@@ -100,6 +101,36 @@ test('a forced renewal replaces the page in KV, and outdates its data there', as
 		'v2',
 		expect.stringContaining('v2')
 	]);
+});
+
+test('an entry that has gone on a 404 does not come back from KV, also when it cannot be deleted there', async () => {
+	const key = freshKey();
+	site.lab.set(key, 'v1');
+	await storing(1, () => callMemo(at.east, 'minute', key));
+	site.lab.fail(key, { status: 404 });
+	await pass(61_000);
+	await at.east.centre({ kv: 'full' });
+
+	const read = () => callMemo(at.east, 'minute', key).catch(({ status }) => status);
+	await expect.poll(read).toBe(404);
+	expect([await read(), await read()]).toEqual([404, 404]);
+	await at.east.centre({ kv: 'works' });
+});
+
+test("a memo and revalidate() in the user's own `fetch` hold at once in their data centre", async () => {
+	const key = freshKey();
+	const mine = async (isolate, path) => (await isolate.fetch(`/mine/${path}?${key}`)).text();
+	site.lab.set(key, 'v1');
+	expect([await mine(at.east, 'memo'), await callMemo(at.neighbour, 'post', key)]).toEqual(['v1', 'v1']);
+
+	site.lab.set(key, 'v2');
+	await mine(at.east, 'revalidate');
+	await pass(CACHE_CHECK_MS);
+	expect(await callMemo(at.neighbour, 'post', key)).toBe('v2');
+	site.lab.set(key, 'v3');
+	await revalidate(at.neighbour, { tags: [`memo:${key}`] });
+	await pass(CACHE_CHECK_MS);
+	expect(await mine(at.east, 'memo')).toBe('v3');
 });
 
 test('an entry in KV is in format 1, where `upload` does not look', async () => {

@@ -9,7 +9,10 @@ import { faultyNetwork } from '../../support/network.ts';
 import { callMemo, revalidate, stored, visit } from '../../support/pages.ts';
 import { leaveAll, view } from '../../support/viewer.ts';
 
-const site = deployForFile('app', await centres({ one: 'east', two: 'east', three: 'east', lone: 'west' }));
+const site = deployForFile(
+	'app',
+	await centres({ one: 'east', two: 'east', three: 'east', lone: 'west', cut: 'north' })
+);
 const newTab = browserForFile();
 afterEach(leaveAll);
 
@@ -45,6 +48,24 @@ test('three visitors at once share one run, and later ones need none', async () 
 test('a caller who changes the result or the argument changes only their own copy', async () => {
 	const key = freshKey();
 	expect([await call('spoil', key), site.lab.reads(key)]).toEqual([[[{ list: [1] }], [{ list: [1] }]], 1]);
+});
+
+test('arguments are read as they are at the call', async () => {
+	expect(await call('reuse', freshKey())).toEqual([{ user: 'ada' }, { user: 'bob' }]);
+});
+
+test.each([
+	['post', { status: 404 }, 1],
+	['post', { crash: 'The database is down.' }, 1],
+	['custom', {}, 0]
+])('callers who share a run of %s that throws (%o) do not share the error', async (name, fault, runs) => {
+	const key = freshKey();
+	site.lab.fail(key, fault);
+	expect([await call('blame', name, key), site.lab.reads(key)]).toEqual([[['ada'], ['bob']], runs]);
+});
+
+test('a tag that is too long to be revalidated does not fail the call', async () => {
+	expect(await call('post', 'x'.repeat(2000))).toBe(0);
 });
 
 test('the function has no request', async () => {
@@ -250,6 +271,17 @@ describe('revalidate() of a tag', () => {
 		expect([site.lab.reads(other), site.lab.reads(left), await site.objects()]).toEqual([1, 1, objects]);
 	});
 
+	test('is seen by the next get() of a shared value that nobody watches, also while it is loading', async () => {
+		const key = postWith('old');
+		const release = site.lab.hold(key);
+		const early = site.handle('postLive', key).get();
+		await expect.poll(() => site.lab.reads(key)).toBe(1);
+		await change(key, 'new');
+		const late = site.handle('postLive', key).get();
+		release();
+		expect([await early, await late]).toEqual(['old', 'new']);
+	});
+
 	test('does not fail for a loader that does, which is tried again', async () => {
 		const key = postWith('old');
 		const viewer = await view(site, 'watchAny', ['postLive', key]);
@@ -298,6 +330,16 @@ test.each([true, false])(
 		}
 	}
 );
+
+test('when the record of revalidate() calls has never answered, memos run uncached and ask it once', async () => {
+	const cut = await isolateOf(site, 'cut');
+	await cut.centre({ object: 'down', now: Date.now() });
+	expect(await callMemo(cut, 'many', freshKey(), 100, false)).toHaveLength(100);
+	expect(await cut.centre()).toMatchObject({
+		asked: 1,
+		cacheCalls: expect.toSatisfy((calls) => calls <= 40)
+	});
+});
 
 test('the memory of an isolate is bounded, and keeps what is in use', async () => {
 	const [lone, hot, cold] = [await isolateOf(site, 'lone'), freshKey(), freshKey()];

@@ -12,6 +12,7 @@ import {
 	ANSWER_RENEW_AT_MS,
 	ASK_LIMIT_MS,
 	CACHE_CHECK_MS,
+	CHECKS_PER_REQUEST,
 	FOLLOW_WAITS_MS,
 	MAX_HOSTS
 } from '../tuning.ts';
@@ -28,6 +29,7 @@ interface Answer {
 }
 
 let known: Answer | undefined;
+let failedAt = -Infinity;
 /** For each host in use, the last check of the Cache API. It resolves with nothing, so that requests share no I/O. */
 const cacheChecks = new Map<string, { at: number; done: Promise<void>; isDone: boolean }>();
 /** The answer whose renewal is planned. */
@@ -35,11 +37,11 @@ let planned: number | undefined;
 let renewal: { at: number; done: Promise<void> } | undefined;
 
 export async function validityOf(visit: Visit): Promise<Validity | undefined> {
-	// One check serves a whole request while the answer is young enough, however many memos it calls.
-	if (!visit.origin && age() >= ANSWER_MAX_AGE_MS)
-		await within(renew(undefined), 2 * ASK_LIMIT_MS, 'late').catch(() => {});
-	if (visit.origin && (!visit.hasChecked || age() >= ANSWER_MAX_AGE_MS)) await checkCache(visit.origin);
-	visit.hasChecked = true;
+	// With no answer and an object that has just failed, asking for each memo would cost each its time.
+	if (!known && Date.now() - failedAt < ANSWER_MAX_AGE_MS) return undefined;
+	const isOld = age() >= ANSWER_MAX_AGE_MS;
+	if (visit.origin) await checkCache(visit.origin, visit, isOld);
+	else if (isOld) await within(renew(undefined), 2 * ASK_LIMIT_MS, 'late').catch(() => {});
 
 	const summary = known?.summary;
 	return (
@@ -47,11 +49,13 @@ export async function validityOf(visit: Visit): Promise<Validity | undefined> {
 	);
 }
 
-async function checkCache(origin: string): Promise<void> {
+async function checkCache(origin: string, visit: Visit, isOld: boolean): Promise<void> {
 	let check = cacheChecks.get(origin);
 	const now = Date.now();
+	const isDue = !!check && now - check.at >= CACHE_CHECK_MS && visit.checks < CHECKS_PER_REQUEST;
 
-	if (!check || now - check.at >= CACHE_CHECK_MS || (age() >= ANSWER_MAX_AGE_MS && check.isDone)) {
+	if (!check || isDue || (isOld && (check.isDone || now - check.at >= 2 * ASK_LIMIT_MS))) {
+		visit.checks++;
 		const fresh = { at: now, isDone: false, done: update(origin).finally(() => (fresh.isDone = true)) };
 		cacheChecks.delete(origin);
 		cacheChecks.set(origin, (check = fresh));
@@ -162,6 +166,7 @@ async function askForHead(): Promise<void> {
 		});
 	} catch (error) {
 		console.warn('Could not ask for revalidate() calls, so the last answer stands:', error);
+		failedAt = Date.now();
 		if (known) known = { summary: known.summary, askedAt };
 	}
 }

@@ -4,6 +4,7 @@ import { checkKey, checkOptions } from '../../core/check-input.ts';
 import { listened } from '../../core/diagnostics.ts';
 import { runToEnd } from '../../core/run-to-end.ts';
 import { scope } from '../../core/scope.ts';
+import { currentContext } from '../context.ts';
 import { record } from './poll.ts';
 import { pathSubject, tagSubject } from './subjects.ts';
 import { refreshWatchers } from './watchers.ts';
@@ -48,7 +49,10 @@ export async function revalidate(options: RevalidateOptions): Promise<void> {
 }
 
 async function invalidate(subjects: string[]): Promise<void> {
-	const { watchers, announced } = await record(subjects, scope.getStore()?.origin);
+	const { watchers, announced } = await record(
+		subjects,
+		scope.getStore()?.origin ?? currentContext().visit.origin
+	);
 	await Promise.all([runToEnd(announced), refreshWatchers?.(watchers)]);
 }
 

@@ -1,7 +1,8 @@
 // The `tags` option of `memo()` and `shared()`.
 
 import * as v from 'valibot';
-import { checkKey } from '../../core/check-input.ts';
+import { exceeds } from '../../core/check-input.ts';
+import { KEY_BYTES } from '../../core/tuning.ts';
 import { tagSubject } from './subjects.ts';
 
 const TAGS = 'must be an array of strings, or a function that returns one';
@@ -17,5 +18,6 @@ export function subjectsOf(tags: Tags | undefined, args: unknown[], owner: strin
 	if (!Array.isArray(list) || list.some((tag) => typeof tag !== 'string')) {
 		throw new TypeError(`${owner}: \`tags\` must return an array of strings, and must not be async.`);
 	}
-	return list.map((tag) => checkKey(tagSubject(tag), `a tag of ${owner}`));
+	// `revalidate()` refuses a longer one, and a visitor's long URL should not fail a page.
+	return list.map(tagSubject).filter((subject) => !exceeds(subject, KEY_BYTES));
 }

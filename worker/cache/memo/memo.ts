@@ -5,15 +5,16 @@ import { app, deployment } from '../../core/app.ts';
 import { currentCaller, withOrigins, withoutRequest } from '../../core/caller.ts';
 import { checkOptions } from '../../core/check-input.ts';
 import { checkDefinition, defining, memoNames } from '../../core/definitions.ts';
-import { inLoader, outsideRequest } from '../../core/scope.ts';
-import { appCodec } from '../../kit/codec.ts';
+import { inLoader, outsideRequest, scope } from '../../core/scope.ts';
+import { appCodec, codecOf } from '../../kit/codec.ts';
 import { isDeliberate, type Refusal } from '../../kit/refusal.ts';
-import { currentContext, inMemo, type Context } from '../context.ts';
+import { currentContext, carriedContext, type Context } from '../context.ts';
 import { findOrFill, type Answer } from '../fill.ts';
 import { subjectsOf, tagsSchema } from '../invalidation/tags.ts';
 import { NOT_IN_DEV, report, reportBypass } from '../report.ts';
 import { MAX_ENTRY_BYTES } from '../tuning.ts';
 import { keyOf } from './key.ts';
+import { rethrowerOf } from './thrown.ts';
 import { tiersOf } from './tiers.ts';
 
 export interface MemoOptions<Args extends unknown[] = unknown[]> {
@@ -30,7 +31,7 @@ interface Memo extends v.InferOutput<ReturnType<typeof optionsSchema>> {
 }
 
 /** A run whose outcome is not stored, and goes to all who shared it. */
-type Unstored = Refusal & ({ thrown: unknown } | { body: Uint8Array });
+type Unstored = Refusal & ({ thrown: unknown; rethrow: (() => never) | undefined } | { body: Uint8Array });
 
 const [encoder, decoder] = [/* @__PURE__ */ new TextEncoder(), /* @__PURE__ */ new TextDecoder()];
 
@@ -83,7 +84,8 @@ async function call({ owner, cached, fn, expiration, tags }: Memo, args: unknown
 	// While prerendering there is no Worker. SvelteKit's request stays in sight until the first `await`.
 	if (!app) return outsideRequest(() => Promise.resolve().then(() => fn(...args)));
 
-	const codec = await appCodec();
+	// With no `await`, so that the arguments are read before the caller can change them.
+	const codec = app.transport ? codecOf(app.transport) : await appCodec();
 	const what = `An argument of ${owner}`;
 	const encoded = codec.encode(args, what);
 	// An isolate can outlive a deploy that changes only variables or secrets.
@@ -97,15 +99,16 @@ async function call({ owner, cached, fn, expiration, tags }: Memo, args: unknown
 			await withoutRequest.run(caller, () => fn(...(codec.decode(encoded) as unknown[]))),
 			`The result of ${owner}`
 		);
-	if (app.manifest.isDev || inLoader.getStore()) {
-		report(cached, 'bypass', app.manifest.isDev ? NOT_IN_DEV : 'a loader is never given a cached result');
+	const reason = whyUncached();
+	if (reason) {
+		report(cached, 'bypass', reason);
 		return codec.decode(await outsideRequest(() => inLoader.run(true, run)));
 	}
 
 	const context = currentContext();
 	let own: Promise<Answer | Unstored> | undefined;
 	const make = (making: Context): Promise<Answer | Unstored> =>
-		(own = attempt(cached, () => inMemo.run(making, run)));
+		(own = attempt(cached, () => carriedContext.run(making, run)));
 	const found = await findOrFill({
 		id,
 		cached,
@@ -119,10 +122,20 @@ async function call({ owner, cached, fn, expiration, tags }: Memo, args: unknown
 	const isGivenUp = 'refused' in found && !('thrown' in found || 'body' in found);
 	if (isGivenUp) reportBypass(cached, found.refused);
 	if (isGivenUp && own) context.used?.add([], { madeAt: 0, revision: 0, inherited: 'everything' });
-	const answer =
+	let answer =
 		'entry' in found ? found.entry : isGivenUp ? await (own ?? make(context)) : (found as Unstored);
+	// What was thrown in another caller's run is theirs. This one gets a copy, or a run of its own.
+	if ('thrown' in answer && !own) answer = answer.rethrow?.() ?? (await make(context));
 	if ('thrown' in answer) throw answer.thrown;
 	return codec.decode(decoder.decode(answer.body as Uint8Array));
+}
+
+function whyUncached(): string | undefined {
+	if (app.manifest.isDev) return NOT_IN_DEV;
+	if (inLoader.getStore()) return 'a loader is never given a cached result';
+	// The change may come from a `revalidate()` that this data centre has yet to hear of.
+	if (scope.getStore()?.followsChanges) return 'its request is following the changes of a live value';
+	return undefined;
 }
 
 async function attempt(cached: Cached, run: () => Promise<string>): Promise<Answer | Unstored> {
@@ -138,6 +151,6 @@ async function attempt(cached: Cached, run: () => Promise<string>): Promise<Answ
 		// A renewal has no caller who would see a fault.
 		if (isMeant) report(cached, 'bypass', refused);
 		else reportBypass(cached, refused);
-		return { refused, isDeliberate: isMeant, thrown };
+		return { refused, isDeliberate: isMeant, thrown, rethrow: rethrowerOf(thrown) };
 	}
 }

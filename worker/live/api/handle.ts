@@ -46,7 +46,7 @@ export function liveHandle<Value, View>(address: Address, lens: Lens): LiveHandl
 			const { reauthorize, as } = checkOptions(WatchOptions, options, 'watch()');
 			return new Watch(address, lens, reauthorize, as === undefined ? undefined : identityOf(as));
 		},
-		get: () => operate(address, { type: 'get' }),
+		get: () => operate(address, { type: 'get', hasTags: !!lens.subjects }),
 		async disconnect(id) {
 			if (id !== undefined && typeof id !== 'string') {
 				throw new TypeError(

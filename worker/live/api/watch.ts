@@ -73,6 +73,7 @@ export class Watch<Value> extends Subscribable<Value> implements AsyncIterable<V
 			for await (const text of this.#texts(signal, offer, codec)) {
 				if (text === last) continue;
 				if (last !== undefined && Date.now() > this.#until) throw new Readmit();
+				if (last !== undefined && this.#scope) this.#scope.followsChanges = true;
 				last = text;
 				yield codec.decode(text) as Value;
 			}
@@ -99,7 +100,7 @@ export class Watch<Value> extends Subscribable<Value> implements AsyncIterable<V
 		}
 
 		// Server rendering takes one value and leaves, which should not count as watching.
-		if (!live) yield viewOf((await call(address, { type: 'get' })).text!);
+		if (!live) yield viewOf((await call(address, { type: 'get', hasTags: !!subjects })).text!);
 		else if (toMember) live.keepAliveMs = MEMBER_KEEP_ALIVE_MS;
 
 		for (let faults = 0, resumed = false; !signal.aborted;) {

@@ -65,7 +65,9 @@ export interface Subscription {
 }
 
 export type Operation =
-	| { type: 'get' | 'refresh' | 'delete' }
+	| { type: 'refresh' | 'delete' }
+	/** `hasTags` is from version 2. */
+	| { type: 'get'; hasTags?: boolean }
 	/** An object of version 1 passes over the `id`, and drops everyone. */
 	| { type: 'disconnect'; id?: string }
 	| Subscription

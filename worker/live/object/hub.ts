@@ -148,6 +148,8 @@ export class Hub {
 
 		switch (operation.type) {
 			case 'get': {
+				// `revalidate()` reaches only a value that is watched, so a load under way may have missed one.
+				if (operation.hasTags && !this.isWatched) this.#reloader.outdate();
 				const outcome = await this.#read(address);
 				return outcome.ok ? succeed({ text: outcome.value.text }) : outcome;
 			}
