@@ -26,6 +26,13 @@ const files = {
 	})
 };
 
+function checkExcerpt(doc, path, code) {
+	const source = readFileSync(join(REPOSITORY, path), 'utf8');
+	const paragraphs = code.slice(code.indexOf('\n') + 1).split('\n\n');
+	const stale = paragraphs.find((paragraph) => !source.includes(paragraph));
+	if (stale) throw new Error(`${doc} quotes lines that ${path} does not have. Copy them again:\n${stale}`);
+}
+
 for (const doc of ['README.md', ...readdirSync(join(REPOSITORY, 'docs')).map((name) => `docs/${name}`)]) {
 	if (!doc.endsWith('.md')) continue;
 	const samples = Object.entries(samplesOf(doc));
@@ -35,6 +42,11 @@ for (const doc of ['README.md', ...readdirSync(join(REPOSITORY, 'docs')).map((na
 		throw new Error(`Each sample in ${doc} must start with a comment that names a file of its own.`);
 	}
 	for (const [path, code] of samples) {
+		// These need the client that is generated from Python, so the example's own check covers them.
+		if (path.startsWith('example-python/')) {
+			checkExcerpt(doc, path, code);
+			continue;
+		}
 		// Many pages show a Vite config.
 		const name = path === 'vite.config.ts' ? `${doc.replaceAll(/\W/g, '-')}.ts` : path;
 		if (files[name]) throw new Error(`${doc} has a sample for ${path}, and so has another page.`);

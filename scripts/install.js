@@ -4,13 +4,25 @@
 import { execSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { findPython, NO_PYTHON } from '../example-python/scripts/find-python.js';
 import { findBrowser } from './find-browser.js';
 
 const STAMP = 'node_modules/.installed-from';
+const IS_DEBIAN = existsSync('/etc/debian_version');
 
 function run(command) {
 	console.log(`> ${command}`);
 	execSync(command, { stdio: 'inherit' });
+}
+
+let hasPackageLists = false;
+
+/** Installs the first of `choices` that Debian has. */
+function aptInstall(...choices) {
+	const apt = `${process.getuid() === 0 ? '' : 'sudo '}env DEBIAN_FRONTEND=noninteractive apt-get -qq`;
+	if (!hasPackageLists) run(`${apt} update`);
+	hasPackageLists = true;
+	run(choices.map((names) => `${apt} install --yes --no-install-recommends ${names}`).join(' || '));
 }
 
 const lock = createHash('sha256').update(readFileSync('package-lock.json')).digest('hex');
@@ -20,12 +32,12 @@ if (!existsSync(STAMP) || readFileSync(STAMP, 'utf8') !== lock) {
 }
 
 if (process.argv.includes('--browser') && !findBrowser()) {
-	if (existsSync('/etc/debian_version')) {
-		const apt = `${process.getuid() === 0 ? '' : 'sudo '}env DEBIAN_FRONTEND=noninteractive apt-get -qq`;
-		const install = `${apt} install --yes --no-install-recommends`;
-		// The shell opens a tab in a third of the time.
-		run(`${apt} update && (${install} chromium-headless-shell || ${install} chromium)`);
-	} else {
-		run('npx playwright-core install chromium');
-	}
+	// The shell opens a tab in a third of the time.
+	if (IS_DEBIAN) aptInstall('chromium-headless-shell', 'chromium');
+	else run('npx playwright-core install chromium');
+}
+
+if (process.argv.includes('--python') && !findPython()) {
+	if (IS_DEBIAN) aptInstall('python3-fastapi python3-uvicorn');
+	else console.warn(`The tests of example-python will fail. ${NO_PYTHON}`);
 }

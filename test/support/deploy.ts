@@ -1,4 +1,4 @@
-// Runs what `wrangler deploy` would upload, in workerd, with no way out but to the lab.
+// Runs what `wrangler deploy` would upload, in workerd, with no way out but to the lab and a test's own back end.
 
 import { convertV4MiniflareOptions, Miniflare, Response } from 'miniflare';
 import { mkdtempSync, readdirSync } from 'node:fs';
@@ -20,7 +20,9 @@ export async function deploy(root, settings = {}) {
 	const logs = [];
 	let current;
 
-	async function outboundService({ url }) {
+	async function outboundService(request) {
+		const { url } = request;
+		if (settings.backend?.serves(url)) return settings.backend.answer(request);
 		if (url.startsWith(lab.url)) return new Response(await lab.answer(url));
 		blocked.push(url);
 		return new Response('Outbound requests are blocked.', { status: 502 });
