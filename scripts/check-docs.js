@@ -26,27 +26,22 @@ const files = {
 	})
 };
 
-function checkExcerpt(doc, path, code) {
-	const source = readFileSync(join(REPOSITORY, path), 'utf8');
-	const paragraphs = code.slice(code.indexOf('\n') + 1).split('\n\n');
-	const stale = paragraphs.find((paragraph) => !source.includes(paragraph));
-	if (stale) throw new Error(`${doc} quotes lines that ${path} does not have. Copy them again:\n${stale}`);
-}
+/** Lines of example-python. They need the client that is generated from Python, so its test checks their types. */
+const EXCERPT = /^```ts\n\/\/ (example-python\/\S+)\n([^]*?)^```/gm;
 
 for (const doc of ['README.md', ...readdirSync(join(REPOSITORY, 'docs')).map((name) => `docs/${name}`)]) {
 	if (!doc.endsWith('.md')) continue;
-	const samples = Object.entries(samplesOf(doc));
-	if (
-		samples.length !== (readFileSync(join(REPOSITORY, doc), 'utf8').match(/^```(ts|svelte)$/gm)?.length ?? 0)
-	) {
+	const text = readFileSync(join(REPOSITORY, doc), 'utf8');
+	for (const [, path, lines] of text.matchAll(EXCERPT)) {
+		if (!readFileSync(join(REPOSITORY, path), 'utf8').includes(lines)) {
+			throw new Error(`${doc} quotes lines that ${path} does not have. Copy them again:\n${lines}`);
+		}
+	}
+	const samples = Object.entries(samplesOf(doc)).filter(([path]) => !path.startsWith('example-python/'));
+	if (samples.length !== (text.replaceAll(EXCERPT, '').match(/^```(ts|svelte)$/gm)?.length ?? 0)) {
 		throw new Error(`Each sample in ${doc} must start with a comment that names a file of its own.`);
 	}
 	for (const [path, code] of samples) {
-		// These need the client that is generated from Python, so the example's own check covers them.
-		if (path.startsWith('example-python/')) {
-			checkExcerpt(doc, path, code);
-			continue;
-		}
 		// Many pages show a Vite config.
 		const name = path === 'vite.config.ts' ? `${doc.replaceAll(/\W/g, '-')}.ts` : path;
 		if (files[name]) throw new Error(`${doc} has a sample for ${path}, and so has another page.`);
