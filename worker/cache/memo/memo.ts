@@ -54,11 +54,11 @@ function optionsSchema() {
  *   tags: (slug) => [`post:${slug}`]
  * });
  */
-export function memo<Args extends unknown[], Result>(
+export function memo<Fn extends (...args: never[]) => unknown>(
 	name: string,
-	fn: (...args: Args) => Result,
-	options: MemoOptions<NoInfer<Args>>
-): (...args: Args) => Promise<Awaited<Result>> {
+	fn: Fn,
+	options: MemoOptions<Parameters<Fn>>
+): (...args: Parameters<Fn>) => Promise<Awaited<ReturnType<Fn>>> {
 	return defining(() => {
 		const owner = `memo(${JSON.stringify(name)})`;
 		if (typeof fn !== 'function')
@@ -76,7 +76,7 @@ export function memo<Args extends unknown[], Result>(
 			() => !memoNames.includes(name) && app.manifest.memos.includes(name)
 		);
 		memoNames.push(name);
-		return (...args: Args) => call(definition, args) as Promise<Awaited<Result>>;
+		return (...args: Parameters<Fn>) => call(definition, args) as Promise<Awaited<ReturnType<Fn>>>;
 	});
 }
 
