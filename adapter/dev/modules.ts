@@ -33,9 +33,19 @@ export class ServerModules {
 	/** Forgets the `edited` modules and all that depend on them. */
 	forgetEdited(edited: EnvironmentModuleNode[]): void {
 		this.#forget(edited.flatMap(({ id }) => id ?? []));
-		// What made a module fail may be mended now, even if it was none of its imports.
+	}
+
+	/** Any change to a file may have mended what made a module fail, such as an import that was missing. */
+	forgetFailed(): void {
+		const { moduleGraph } = this.#ssr;
 		for (const module of this.#modules.values()) {
-			module.promise?.catch(() => this.#modules.get(module.id) === module && this.#forget([module.id]));
+			module.promise?.catch(() => {
+				if (this.#modules.get(module.id) !== module) return;
+				// Its transformed code holds the import as it was resolved then.
+				const transformed = moduleGraph.getModuleById(module.id);
+				if (transformed) moduleGraph.invalidateModule(transformed);
+				this.#forget([module.id]);
+			});
 		}
 	}
 

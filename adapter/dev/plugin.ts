@@ -58,8 +58,11 @@ export function dev(kit: Builder['config'], options: EdgeOptions): Plugin {
 		hotUpdate: {
 			// Other plugins may add modules, such as those with an `import.meta.glob` that matches a new file.
 			order: 'post',
-			handler({ modules }) {
-				if (this.environment.name === 'ssr' && modules.length > 0) sessions.at(-1)?.reload(modules);
+			handler({ file, modules }) {
+				if (this.environment.name !== 'ssr') return;
+				// They may also leave some out.
+				const edited = [...modules, ...(this.environment.moduleGraph.getModulesByFile(file) ?? [])];
+				if (edited.length > 0) sessions.at(-1)?.reload(edited);
 			}
 		},
 

@@ -86,6 +86,7 @@ export class DevSession {
 
 	notice(file: string): void {
 		this.#checks.checkOwnWorker();
+		this.#modules.forgetFailed();
 		if (this.runtime.notice(file)) this.runtime.ready().catch((error) => this.#report(error));
 	}
 

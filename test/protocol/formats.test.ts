@@ -63,7 +63,11 @@ test("a room's timers, effects and expiry", async () => {
 	const { room: _, ...auction } = await site.invoke(['auction', 'pinned'], 'dump');
 	const { expiry } = await site.invoke(['lasting', 'pinned'], 'dump');
 	release();
-	const rows = Object.entries(auction).map(([key, row]) => [key.replace(/\d{16}/, '<number>'), row]);
+	const rows = Object.entries(auction).map(([key, { origins, ...row }]) => {
+		// An optional member, which a release that does not know it passes over.
+		expect(origins).toEqual([site.url]);
+		return [key.replace(/\d{16}/, '<number>'), row];
+	});
 	expectSample(`room-schedule-${ROOM_FORMAT}`, { ...Object.fromEntries(rows), expiry });
 });
 

@@ -69,6 +69,13 @@ describe('edits', () => {
 		await expect.poll(() => site.text('/once')).toBe('["second","two",null,2]');
 	});
 
+	test('a route recovers when the file that it imports is created', async () => {
+		await edit(root, 'src/routes/once/+server.js', 'import { read }', "import './later.js'; import { read }");
+		await expect.poll(async () => (await site.fetch('/once')).status).toBe(500);
+		write(root, { 'src/routes/once/later.js': '' });
+		await expect.poll(() => site.text('/once')).toContain('second');
+	});
+
 	test('a tab sees its own write, and an optimistic change once', async () => {
 		const [tab, network] = [await newTab(), await faultyNetwork(site)];
 		await tab.open(`${network.url}/optimistic`);
