@@ -33,5 +33,5 @@ test('adapter/vite/server-bundle.ts: `$app/server` can be wrapped, so a returned
 test('adapter/build/inspect-thread.ts: the built app tells which prerender functions are dynamic', async () => {
 	const code = readFileSync(join(await fixture('app'), '.svelte-kit/edge-build/manifest.js'), 'utf8');
 	const { dynamicPrerenders } = JSON.parse(code.slice(code.indexOf('{'), -2));
-	expect(dynamicPrerenders.map((id) => id.split('/')[1])).toEqual(['article', 'visitor']);
+	expect(dynamicPrerenders.map((id) => id.split('/')[1])).toEqual(['article', 'memoised', 'visitor']);
 });
