@@ -6,6 +6,7 @@ import { preview } from './dev/preview/plugin.ts';
 import { checkOptions, type EdgeOptions } from './options.ts';
 import { PACKAGE } from './package.ts';
 import { checkVersions } from './supported.ts';
+import { vitest } from './testing/vitest/plugin.ts';
 import { emptyBundleInfo } from './vite/bundle-info.ts';
 import { clientSettings } from './vite/client-settings.ts';
 import { earlyChecks } from './vite/early-checks.ts';
@@ -38,7 +39,8 @@ export default function edge(options: EdgeOptions = {}): Adapter {
 					serverBundle(config, options, bundleInfo),
 					prerenderEnv(config, options),
 					clientSettings(config, options),
-					dev(config, options)
+					dev(config, options),
+					vitest(config, options)
 				],
 				post: [liveQueries(bundleInfo), preview(config, options)]
 			}

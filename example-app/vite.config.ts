@@ -1,3 +1,4 @@
+/// <reference types="vitest/config" />
 import { sveltekit } from '@sveltejs/kit/vite';
 import edge from 'sveltekit-adapter-edge';
 import { defineConfig } from 'vite';
@@ -9,5 +10,14 @@ export default defineConfig({
 			experimental: { remoteFunctions: true },
 			compilerOptions: { experimental: { async: true } }
 		})
-	]
+	],
+	test: {
+		expect: { requireAssertions: true, poll: { timeout: 10_000 } },
+		projects: [
+			// Server modules, with real bindings and rooms.
+			{ extends: './vite.config.ts', test: { name: 'server', include: ['src/**/*.test.ts'] } },
+			// The whole app, as `vite build` last wrote it.
+			{ extends: './vite.config.ts', test: { name: 'app', include: ['tests/**/*.test.ts'] } }
+		]
+	}
 });

@@ -68,13 +68,19 @@ export function dev(kit: Builder['config'], options: EdgeOptions): Plugin {
 			filter: { id: /\.[cm]?[jt]s$/ },
 			handler(code, id) {
 				if (this.environment.name !== 'ssr') return;
+				// A unit test has no request of Miniflare's.
+				const isTest = this.environment.config.plugins.some(isOfVitest);
 				const readsCf =
-					/\bcf\b/.test(code) && !id.includes('/node_modules/') && !id.startsWith(ownModule(''));
+					!isTest && /\bcf\b/.test(code) && !id.includes('/node_modules/') && !id.startsWith(ownModule(''));
 				if (!readsCf && id !== ownModule('worker/server.js')) return;
 				return { code: `${code}\nimport ${JSON.stringify(STARTER)};`, map: null };
 			}
 		}
 	};
+}
+
+function isOfVitest({ name }: Plugin): boolean {
+	return name.startsWith('vitest');
 }
 
 function watch(server: ViteDevServer, config: Unstable_Config, session: DevSession): void {

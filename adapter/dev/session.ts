@@ -158,7 +158,7 @@ export class DevSession {
 }
 
 /** Nothing is built, so the steps for files and shared caches never answer. */
-function devManifest(
+export function devManifest(
 	{ paths, appDir }: Builder['config'],
 	{ origins = [] }: EdgeOptions,
 	config: Unstable_Config

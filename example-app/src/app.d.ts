@@ -1,4 +1,10 @@
 // `wrangler types` can write this for you.
+declare namespace Cloudflare {
+	interface Env {
+		DB: import('@cloudflare/workers-types/index.ts').D1Database;
+	}
+}
+
 declare module 'cloudflare:workers' {
-	export const env: { DB: import('@cloudflare/workers-types/index.ts').D1Database };
+	export const env: Cloudflare.Env;
 }

@@ -1,4 +1,4 @@
-import type { Miniflare, V4WorkerOptions } from 'miniflare';
+import type { Miniflare, V4SharedOptions, V4WorkerOptions } from 'miniflare';
 import { dirname, join, resolve } from 'node:path';
 import type {
 	GetPlatformProxyOptions,
@@ -19,6 +19,11 @@ export interface Module {
 	contents: string | Uint8Array<ArrayBuffer>;
 }
 
+export interface LocalSettings extends GetPlatformProxyOptions {
+	/** Options that go on top of Miniflare's usual ones. It is given the Worker's variables at each start. */
+	overrides?(variables: object): { shared?: V4SharedOptions; worker?: Partial<V4WorkerOptions> };
+}
+
 /** `platformProxy`, with the defaults that other options and the environment give it. */
 export function localSettings({ config, platformProxy }: EdgeOptions): GetPlatformProxyOptions {
 	return { configPath: config, environment: process.env.CLOUDFLARE_ENV || undefined, ...platformProxy };
@@ -26,11 +31,11 @@ export function localSettings({ config, platformProxy }: EdgeOptions): GetPlatfo
 
 /** One Miniflare with the bindings and the local data that `wrangler dev` would have. */
 export class LocalWorker {
-	readonly #settings: GetPlatformProxyOptions;
+	readonly #settings: LocalSettings;
 	#remote: RemoteSession | undefined;
 	#instance: Miniflare | undefined;
 
-	constructor(settings: GetPlatformProxyOptions) {
+	constructor(settings: LocalSettings) {
 		this.#settings = settings;
 	}
 
@@ -42,7 +47,7 @@ export class LocalWorker {
 		directory?: string
 	): Promise<Miniflare> {
 		const wrangler = await import('wrangler');
-		const { environment, envFiles, persist, remoteBindings } = this.#settings;
+		const { environment, envFiles, persist, remoteBindings, overrides } = this.#settings;
 		const root = resolve(dirname(config.configPath ?? '.'));
 
 		if (config.configPath && remoteBindings !== false) {
@@ -62,9 +67,11 @@ export class LocalWorker {
 		// The rules find modules on disk, and Miniflare refuses them beside a list.
 		Reflect.deleteProperty(workerOptions, 'modulesRules');
 
+		const own = overrides?.(Object(Reflect.get(workerOptions, 'bindings')));
 		const modulesRoot = directory ?? root;
 		const worker = {
 			...workerOptions,
+			...own?.worker,
 			name: config.name,
 			modulesRoot,
 			modules: modules.map(({ type, name, contents }) => ({ type, path: join(modulesRoot, name), contents })),
@@ -76,7 +83,8 @@ export class LocalWorker {
 			resourcePersistencePath: persistencePath(persist, root),
 			unsafeDevRegistryPath: reachesOtherWorkers(config) ? getDefaultDevRegistryPath() : undefined,
 			unsafeTriggerHandlers: true,
-			handleStructuredLogs: directory ? logWithSources(join(directory, modules[0]!.name)) : undefined,
+			handleStructuredLogs: directory ? logWith(stackMapper(join(directory, modules[0]!.name))) : undefined,
+			...own?.shared,
 			workers: [worker, ...externalWorkers]
 		});
 
@@ -101,8 +109,7 @@ export class LocalWorker {
 	}
 }
 
-function logWithSources(bundle: string): (log: { level: string; message: string }) => void {
-	const mapStacks = stackMapper(bundle);
+export function logWith(mapStacks: (text: string) => string): (log: { level: string; message: string }) => void {
 	return ({ level, message }) =>
 		console[level === 'error' || level === 'warn' ? level : 'log'](mapStacks(message));
 }

@@ -7,11 +7,8 @@ import { PACKAGE } from '../../package.ts';
 import { Problem } from '../../problem.ts';
 import { readWranglerFile } from '../../wrangler/read.ts';
 import { middleware, routeUpgrades } from '../http.ts';
-import { localSettings, LocalWorker, type Module } from '../miniflare/local-worker.ts';
-import { modulesToUpload } from './uploaded-modules.ts';
-
-/** Miniflare wants a script, even for a site that has only static assets. */
-const NO_WORKER: Module = { type: 'ESModule', name: 'none.js', contents: 'export default {};' };
+import { localSettings, LocalWorker } from '../miniflare/local-worker.ts';
+import { modulesToUpload, NO_WORKER } from './uploaded-modules.ts';
 
 /** `vite preview`: runs in Miniflare what `wrangler deploy` would upload. */
 export function preview(kit: Builder['config'], options: EdgeOptions): Plugin {

@@ -6,14 +6,17 @@ import { fileURLToPath } from 'node:url';
 /** Where a stack's frame points, as workerd writes it: a URL, or the bare name of a module. */
 const FRAME = /(?<=^\s*at (?:async |.*\()?)(file:\/\/\S+?|[^\s()]+):(\d+):(\d+)/gm;
 
-/** Returns a function that points the stacks in a text at the sources of `bundle`, or else at that file. */
-export function stackMapper(bundle: string): (text: string) => string {
+/**
+ * Returns a function that points the stacks in a text at the sources of `bundle`, or else at that file.
+ * `mapText` is its source map, where that is no longer on disk.
+ */
+export function stackMapper(bundle: string, mapText?: string): (text: string) => string {
 	const mapFile = `${bundle}.map`;
 	let map: SourceMap | undefined;
 
 	function originOf(line: number, column: number): string | undefined {
-		if (!existsSync(mapFile)) return undefined;
-		map ??= new SourceMap(JSON.parse(readFileSync(mapFile, 'utf8')));
+		if (!mapText && !existsSync(mapFile)) return undefined;
+		map ??= new SourceMap(JSON.parse(mapText ?? readFileSync(mapFile, 'utf8')));
 		const origin = map.findOrigin(line, column);
 		if (!('fileName' in origin)) return undefined;
 

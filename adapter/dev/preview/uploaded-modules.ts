@@ -3,6 +3,9 @@ import { join, normalize } from 'node:path';
 import { runWrangler, type Target } from '../../wrangler/run.ts';
 import type { Module } from '../miniflare/local-worker.ts';
 
+/** Miniflare wants a script, even for a site that has only static assets. */
+export const NO_WORKER: Module = { type: 'ESModule', name: 'none.js', contents: 'export default {};' };
+
 /** The content types of Cloudflare's upload API. */
 const TYPES: Record<string, Module['type']> = {
 	'application/javascript+module': 'ESModule',

@@ -6,7 +6,7 @@ import { beforeAll, beforeEach, describe, expect, inject, onTestFinished, test, 
 import { browserForFile } from '../../support/browser.ts';
 import { faultyNetwork } from '../../support/network.ts';
 import { createOwnProject } from '../../support/own.ts';
-import { createProject, mustRun, write } from '../../support/project.ts';
+import { createProject, write } from '../../support/project.ts';
 import { serve } from '../../support/server.ts';
 import { API, wranglerFile } from '../../support/small-apps.ts';
 import { view } from '../../support/viewer.ts';
@@ -208,15 +208,4 @@ test('platformProxy chooses the file, the environment and the place for data', a
 		true,
 		false
 	]);
-});
-
-test("a Vitest run in the user's app starts no workerd, and says why a binding is missing", async () => {
-	const root = createProject(inject('workspace'), 'bare', {
-		...SMALL,
-		'src/a.test.js': `import { expect, test, vi } from 'vitest'; import { env } from 'cloudflare:workers';
-			import 'sveltekit-adapter-edge/server';
-			test('env', () => expect(() => env.DB.prepare('')).toThrow(/env.DB was used .* in a unit test/));`
-	});
-	expect(await mustRun(root, ['vitest', 'run'])).toContain('1 passed');
-	expect(existsSync(join(root, '.wrangler/state'))).toBe(false);
 });
