@@ -1,14 +1,24 @@
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { startApp } from 'sveltekit-adapter-edge/testing';
+import { afterAll, expect, test } from 'vitest';
 import { browserForFile } from './support/browser.ts';
-import { deployForFile } from './support/deploy.ts';
 import { fixture } from './support/fixtures.ts';
 import { mustRun } from './support/project.ts';
 
 const root = await fixture('example');
-await mustRun(root, ['wrangler', 'd1', 'migrations', 'apply', 'DB', '--local']);
-
-const site = deployForFile('example', { storage: join(root, '.wrangler/state/v3') });
+const blocked = [];
+const site = await startApp({
+	config: join(root, 'wrangler.toml'),
+	outbound({ url }) {
+		blocked.push(url);
+		return new Response('Outbound requests are blocked.', { status: 502 });
+	}
+});
+afterAll(async () => {
+	await site[Symbol.asyncDispose]();
+	expect(blocked, 'requests that left the Worker').toEqual([]);
+});
 const newTab = browserForFile();
 
 async function signIn(name, tab?) {
@@ -191,14 +201,10 @@ test('release notes say which tier they came from', async () => {
 	expect((await site.fetch('/releases/9.9')).status).toBe(404);
 });
 
-test('the cron job deletes expired sessions, and no others', async () => {
-	const db = await site.runtime().getD1Database('DB');
-	await db.exec(
-		"INSERT INTO visitors VALUES (99, 'Old'); INSERT INTO sessions VALUES ('old', 99, 1), ('new', 99, 9e9)"
-	);
-
-	expect(await site.text('/cdn-cgi/local/scheduled')).toBe('ok');
-	expect(await db.prepare('SELECT token FROM sessions WHERE visitor_id = 99').raw()).toEqual([['new']]);
+test("the example's own tests pass, and leave its local data alone", async () => {
+	const output = await mustRun(join(root, 'example-app'), ['vitest', 'run']);
+	expect(output).toMatch(/Tests +6 passed \(6\)/);
+	expect(existsSync(join(root, '.wrangler/state'))).toBe(false);
 });
 
 test('the news page is cached until its form revalidates it', async () => {
@@ -209,7 +215,7 @@ test('the news page is cached until its form revalidates it', async () => {
 	await tab.getByRole('button', { name: 'Post' }).click();
 
 	await tab.locator('article', { hasText: 'Labels have shipped' }).waitFor();
-	expect(await site.text('/news')).toContain('Labels have shipped');
+	expect(await (await site.fetch('/news')).text()).toContain('Labels have shipped');
 });
 
 test("each visitor's ideas are cached until the board changes", async () => {

@@ -33,7 +33,7 @@ export interface TestApp<Env = Cloudflare.Env> extends AsyncDisposable {
 	reset(): Promise<void>;
 }
 
-testRun.current?.allowSlowTests();
+testRun.current?.expectApps();
 
 /**
  * Runs the last build in workerd, on empty storage of its own with the D1 migrations applied.

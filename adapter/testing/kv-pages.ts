@@ -17,7 +17,9 @@ export async function uploadPages(instance: Miniflare, wrangler: WranglerFile): 
 
 	const directory = join(assets, way);
 	if (!existsSync(join(directory, PLAN))) {
-		throw new Problem(`The build's files for KV are missing from ${shown(directory)}. Run \`vite build\` again.`);
+		throw new Problem(
+			`The build's files for KV are missing from ${shown(directory)}. Run \`vite build\` again.`
+		);
 	}
 	const { binding, items }: Plan = JSON.parse(readFileSync(join(directory, PLAN), 'utf8'));
 	const pages = items.filter(({ key }) => key.startsWith(KEYS.page));

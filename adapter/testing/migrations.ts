@@ -50,7 +50,9 @@ function findMigrations(
 		);
 	}
 
-	const pattern = migrations_pattern ? relative(directory, resolve(root, posix(migrations_pattern))) : '*.sql';
+	const pattern = migrations_pattern
+		? relative(directory, resolve(root, posix(migrations_pattern)))
+		: '*.sql';
 	return { directory, names: globSync(posix(pattern), { cwd: directory }).map(posix).toSorted(inOrder) };
 }
 

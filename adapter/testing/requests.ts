@@ -17,7 +17,8 @@ export async function send(
 
 	const headers = new Headers(request.headers);
 	// SvelteKit refuses a form or a remote call that has none.
-	if (method !== 'GET' && method !== 'HEAD' && !headers.has('origin')) headers.set('origin', new URL(url).origin);
+	if (method !== 'GET' && method !== 'HEAD' && !headers.has('origin'))
+		headers.set('origin', new URL(url).origin);
 	// Compression would hold back the parts of a streamed answer.
 	if (!headers.has('accept-encoding')) headers.set('accept-encoding', 'identity');
 	// As a stream it would lose its length, which R2 needs.
@@ -28,7 +29,9 @@ export async function send(
 }
 
 /** Makes Miniflare's outbound service of the `outbound` option. */
-export function outboundService(outbound: NonNullable<StartAppOptions['outbound']>): ReturnType<typeof asService> {
+export function outboundService(
+	outbound: NonNullable<StartAppOptions['outbound']>
+): ReturnType<typeof asService> {
 	return asService(async (request) => {
 		try {
 			const response = await outbound(request);

@@ -45,8 +45,14 @@ export class RunningApp {
 		this.#build = build;
 		this.#worker = new LocalWorker(
 			isolated(settings, (usual) => ({
-				shared: { port: Number(URL.parse(this.url)?.port ?? 0), handleStructuredLogs: logWith(build.mapStacks) },
-				worker: { bindings: { ...usual, ...variables }, outboundService: outbound && outboundService(outbound) }
+				shared: {
+					port: Number(URL.parse(this.url)?.port ?? 0),
+					handleStructuredLogs: logWith(build.mapStacks)
+				},
+				worker: {
+					bindings: { ...usual, ...variables },
+					outboundService: outbound && outboundService(outbound)
+				}
 			}))
 		);
 	}
@@ -100,7 +106,9 @@ export class RunningApp {
 
 		for (const name of declaredClasses(config).keys()) {
 			const evict = (id: string): Promise<void> =>
-				instance.unsafeEvictDurableObject(config.name!, name, { id, webSockets: 'hibernate' }).catch(unlessAsleep);
+				instance
+					.unsafeEvictDurableObject(config.name!, name, { id, webSockets: 'hibernate' })
+					.catch(unlessAsleep);
 			await Promise.all((await instance.listDurableObjectIds(name)).map(evict));
 		}
 	}

@@ -4,7 +4,7 @@ import { cpSync, existsSync, mkdirSync, readFileSync, renameSync, writeFileSync 
 import { join } from 'node:path';
 import { inject, vi } from 'vitest';
 import { createOwnProject } from './own.ts';
-import { build, bundle, createProject, mustRun, REPOSITORY } from './project.ts';
+import { build, createProject, mustRun, REPOSITORY } from './project.ts';
 
 const workspace = inject('workspace');
 
@@ -41,7 +41,6 @@ const RECIPES = {
 		}
 		mkdirSync(join(root, 'example-app/node_modules'));
 		await mustRun(join(root, 'example-app'), ['vite', 'build']);
-		await bundle(root);
 		return root;
 	}
 };

@@ -109,7 +109,9 @@ export class LocalWorker {
 	}
 }
 
-export function logWith(mapStacks: (text: string) => string): (log: { level: string; message: string }) => void {
+export function logWith(
+	mapStacks: (text: string) => string
+): (log: { level: string; message: string }) => void {
 	return ({ level, message }) =>
 		console[level === 'error' || level === 'warn' ? level : 'log'](mapStacks(message));
 }

@@ -1,4 +1,4 @@
-// Where the stand-ins for `cloudflare:*` find Miniflare. Only a process that runs `vite dev` has one.
+// Where the stand-ins for `cloudflare:*` find Miniflare. Only a process that runs `vite dev` or a test has one.
 
 export interface Bindings {
 	env: Record<string, unknown>;

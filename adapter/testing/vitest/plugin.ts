@@ -41,8 +41,12 @@ export function vitest(kit: Builder['config'], options: EdgeOptions): Plugin {
 				if (!id.startsWith(PLAN)) return;
 				const plan = await makePlan(this.environment as DevEnvironment, kit, options, defines);
 				const sources = [...plan.bundle.files, plan.config.configPath ?? ''];
-				for (const file of sources) if (!file.includes('/node_modules/') && existsSync(file)) this.addWatchFile(file);
-				return { code: `export const packed = '${serialize(plan).toString('base64')}';`, map: { mappings: '' } };
+				for (const file of sources)
+					if (!file.includes('/node_modules/') && existsSync(file)) this.addWatchFile(file);
+				return {
+					code: `export const packed = '${serialize(plan).toString('base64')}';`,
+					map: { mappings: '' }
+				};
 			}
 		}
 	};

@@ -1,7 +1,7 @@
+import type { Miniflare } from 'miniflare';
 import { deserialize } from 'node:v8';
 import { APP_BINDING, JOBS_BINDING, type DevApp, type DevHost } from '../../../protocol/dev.ts';
 import { DevRuntime } from '../../dev/miniflare/dev-runtime.ts';
-import type { Miniflare } from 'miniflare';
 import type { Bindings, Provider } from '../../dev/stand-ins/platform.ts';
 import { ownModule } from '../../package.ts';
 import { isolated } from '../isolation.ts';
@@ -51,7 +51,9 @@ export class TestRuntime implements Provider {
 
 	async stop(): Promise<void> {
 		await this.#start?.catch(() => {});
-		this.#failure = new Error('A binding was used after its test file had ended. Await all work in the test.');
+		this.#failure = new Error(
+			'A binding was used after its test file had ended. Await all work in the test.'
+		);
 		await this.#runtime?.stop();
 	}
 

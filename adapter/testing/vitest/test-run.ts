@@ -8,8 +8,8 @@ export const SETTINGS = 'sveltekit-adapter-edge.settings';
 interface TestRun {
 	/** Those that the options of `edge()` give. */
 	settings: GetPlatformProxyOptions;
-	/** Gives the tests of this file the time to start workerd, unless the user has chosen a limit. */
-	allowSlowTests(): void;
+	/** Says that the tests of this file will start workerd. */
+	expectApps(): void;
 	/** Runs `work` before Vitest ends this process or thread. */
 	atEnd(work: () => Promise<void>): void;
 }

@@ -49,7 +49,7 @@ test('apps run side by side, keep their storage until reset(), and leave nothing
 
 test('a running app hibernates, takes requests as from its own pages, and says what failed', async () => {
 	await using app = await start(() => {});
-	const site = clientOf(app);
+	const site = { url: app.url, ...clientOf(app) };
 	const counter = site.handle('counter', 'a');
 	const rowsWritten = async () => {
 		const body = JSON.stringify({ method: 'rowsWritten', args: [] });
@@ -75,7 +75,9 @@ test('a running app hibernates, takes requests as from its own pages, and says w
 	onTestFinished(() => log.mockRestore());
 	await expect(site.handle('board', 'a').get()).rejects.toThrow();
 	expect(log.mock.calls.join()).toMatch(/failed for GET https:\/\/lab.test\/\?key=a.*returned no Response/);
-	await expect(app.scheduled('0 3 * * *')).rejects.toThrow(/scheduled\(\) handler .* failed for "0 3 \* \* \*"/);
+	await expect(app.scheduled('0 3 * * *')).rejects.toThrow(
+		/scheduled\(\) handler .* failed for "0 3 \* \* \*"/
+	);
 });
 
 test('a migration that fails is named, and its app is stopped', async () => {

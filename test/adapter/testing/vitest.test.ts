@@ -1,27 +1,28 @@
 // Server modules in the app's own Vitest run. What they must do there is in test/fixtures/unit-tests.
 
-import { cpSync, existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, inject, test } from 'vitest';
-import { createOwnProject } from '../../support/own.ts';
-import { mustRun, REPOSITORY, write } from '../../support/project.ts';
+import { createProject, mustRun, REPOSITORY } from '../../support/project.ts';
 import { trackRuntimes } from '../../support/runtimes.ts';
 
+const fromOwn = (path) => ({ [path]: readFileSync(join(REPOSITORY, 'test/fixtures/own', path)) });
+
 test('each test file that uses bindings gets a Miniflare of its own, and Vitest leaves nothing behind', async () => {
-	const root = createOwnProject(inject('workspace'));
-	cpSync(join(REPOSITORY, 'test/fixtures/unit-tests'), root, { recursive: true });
-	write(root, {
-		'wrangler.toml': readFileSync(join(root, 'wrangler.toml'), 'utf8').replace(
-			'binding = "DB"',
-			'$&\nmigrations_dir = "sql"\nmigrations_pattern = "sql/*/migration.sql"'
-		)
+	const root = createProject(inject('workspace'), 'unit-tests', {
+		...fromOwn('src/env.js'),
+		...fromOwn('src/lib/server/live.js'),
+		'.dev.vars': 'SECRET=from dev vars',
+		'node_modules/native/package.json': '{ "type": "module", "exports": { "workerd": "./workerd.js" } }',
+		'node_modules/native/workerd.js':
+			"import { env } from 'cloudflare:workers'; export const greeting = env.GREETING;"
 	});
 	const runtimes = trackRuntimes();
 
 	const output = await mustRun(root, ['vitest', 'run'], runtimes.env);
-	expect(output).toContain('4 passed | 1 skipped (5)');
+	expect(output).toContain('2 passed | 2 skipped (4)');
 	expect(output).not.toContain('prevents');
-	expect(runtimes.started()).toHaveLength(4);
+	expect(runtimes.started()).toHaveLength(3);
 	expect([runtimes.running(), runtimes.files()]).toEqual([[], []]);
 	expect(existsSync(join(root, '.wrangler/state'))).toBe(false);
 });

@@ -76,6 +76,7 @@ export async function record(
 
 async function announceToAll(latest: Answer, origin: string | undefined): Promise<void> {
 	const origins = [...new Set([...cacheChecks.keys(), ...(origin ? [origin] : [])])];
+	if (origins.length === 0) return;
 	const announce = async (host: string): Promise<void> => {
 		const stored = await readNote<Answer>(cacheKey(host, 'invalidations'));
 		if (!stored || stored.summary.revision < latest.summary.revision)
