@@ -1,7 +1,5 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
-// Loaded now, so that its second is not taken from the time of a test.
-import 'wrangler';
 import { findLastBuild } from './last-build.ts';
 import { checkOptions, type StartAppOptions } from './options.ts';
 import { RunningApp } from './running-app.ts';

@@ -1,6 +1,8 @@
 import { existsSync, mkdtempSync, readFileSync, realpathSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+// Loaded now, so that it takes none of a test's time.
+import 'wrangler';
 import type { GetPlatformProxyOptions } from 'wrangler';
 import { readInventory } from '../build/inventory.ts';
 import type { Module } from '../dev/miniflare/local-worker.ts';

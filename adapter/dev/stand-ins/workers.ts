@@ -10,7 +10,7 @@ const overrides = new AsyncLocalStorage<Partial<Bindings>>();
 
 function unavailable(name: string): never {
 	return unavailableBinding(
-		`${name} was used while building or prerendering, where there are no bindings. Use it in a route that is not prerendered, or check \`building\` from $app/env first.`
+		`${name} was used while building or prerendering, where there are no bindings. Use it in a route that is not prerendered, or check \`building\` from $app/env first. Under Vitest, use the forks or threads pool.`
 	);
 }
 

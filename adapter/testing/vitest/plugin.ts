@@ -23,8 +23,10 @@ export function vitest(kit: Builder['config'], options: EdgeOptions): Plugin {
 			defines = config.defines;
 			// First, because the user's own setup files may use bindings.
 			config.setupFiles = [ownModule('adapter/testing/vitest/setup.js'), ...config.setupFiles];
+			// A simulated browser gets only allowed files, and this package may be installed above the app.
+			project.vite.config.server.fs.allow.push(ownModule('adapter/testing/vitest'));
 			project.provide(SETTINGS as never, localSettings(options) as never);
-			// Vitest's cache on disk would not see that the plan's sources have changed. Vitest 4 has no such cache.
+			// Vitest's cache on disk would not see that the plan's sources have changed. Vitest 4 lacks this hook.
 			defineCacheKeyGenerator?.(({ id }) => (id.startsWith(PLAN) ? false : undefined));
 		}
 	};

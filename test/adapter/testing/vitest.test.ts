@@ -20,7 +20,7 @@ test('each test file that uses bindings gets a Miniflare of its own, and Vitest 
 	const runtimes = trackRuntimes();
 
 	const output = await mustRun(root, ['vitest', 'run'], runtimes.env);
-	expect(output).toContain('2 passed | 2 skipped (4)');
+	expect(output).toContain('3 passed | 2 skipped (5)');
 	expect(output).not.toContain('prevents');
 	expect(runtimes.started()).toHaveLength(3);
 	expect([runtimes.running(), runtimes.files()]).toEqual([[], []]);
