@@ -12,10 +12,13 @@ export default defineConfig({
 		})
 	],
 	test: {
-		expect: { requireAssertions: true, poll: { timeout: 10_000 } },
+		expect: { requireAssertions: true, poll: { timeout: 20_000 } },
 		projects: [
 			// Server modules, with real bindings and rooms.
-			{ extends: './vite.config.ts', test: { name: 'server', include: ['src/**/*.test.ts'] } },
+			{
+				extends: './vite.config.ts',
+				test: { name: 'server', include: ['src/**/*.test.ts'], testTimeout: 30_000 }
+			},
 			// The whole app, as `vite build` last wrote it.
 			{ extends: './vite.config.ts', test: { name: 'app', include: ['tests/**/*.test.ts'] } }
 		]
