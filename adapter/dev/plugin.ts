@@ -1,9 +1,11 @@
 import type { Builder } from '@sveltejs/kit';
 import { dirname, join, resolve } from 'node:path';
+import { styleText } from 'node:util';
 import type { Plugin, ViteDevServer } from 'vite';
 import type { Unstable_Config } from 'wrangler';
 import type { EdgeOptions } from '../options.ts';
 import { ownModule, PACKAGE } from '../package.ts';
+import { installGlobals } from './globals/install.ts';
 import { middleware, routeUpgrades } from './http.ts';
 import { lazyCaches } from './miniflare/bindings.ts';
 import { defineGlobal } from './miniflare/globals.ts';
@@ -34,6 +36,7 @@ export function dev(kit: Builder['config'], options: EdgeOptions): Plugin {
 		},
 
 		configureServer(server) {
+			installGlobals();
 			const session = new DevSession(server, kit, options, wrangler);
 			const { runtime } = session;
 			sessions.push(session);
@@ -44,6 +47,7 @@ export function dev(kit: Builder['config'], options: EdgeOptions): Plugin {
 			);
 
 			watch(server, wrangler.config, session);
+			printAddress(server, session.inspector.path);
 			routeUpgrades(server, server.config.server.proxy);
 			for (const path of TRIGGERS)
 				server.middlewares.use(
@@ -53,13 +57,18 @@ export function dev(kit: Builder['config'], options: EdgeOptions): Plugin {
 			return () => server.middlewares.use(session.middleware);
 		},
 
-		hotUpdate({ modules }) {
-			if (this.environment.name === 'ssr' && modules.length > 0) sessions.at(-1)?.reload();
+		hotUpdate: {
+			// Other plugins may add modules, such as those with an `import.meta.glob` that matches a new file.
+			order: 'post',
+			handler({ modules }) {
+				if (this.environment.name === 'ssr' && modules.length > 0) sessions.at(-1)?.reload(modules);
+			}
 		},
 
 		async closeServer() {
 			const session = sessions.shift();
 			if (platform.provider === session?.runtime) platform.provider = undefined;
+			session?.inspector.stop();
 			await session?.runtime.stop();
 		},
 
@@ -92,4 +101,16 @@ function watch(server: ViteDevServer, config: Unstable_Config, session: DevSessi
 		if (isSettingsFile(file, config, server.config.root)) void server.restart();
 		else session.notice(file);
 	});
+}
+
+/** Adds a line to those that Vite prints at the start. */
+function printAddress(server: ViteDevServer, path: string): void {
+	const { printUrls } = server;
+	server.printUrls = () => {
+		printUrls();
+		const url = server.resolvedUrls?.local[0] ?? server.resolvedUrls?.network[0];
+		if (!url) return;
+		const [arrow, label] = [styleText('green', '➜'), styleText('bold', 'Inspector')];
+		server.config.logger.info(`  ${arrow}  ${label}: ${styleText('cyan', new URL(path, url).href)}`);
+	};
 }

@@ -1,23 +1,39 @@
 import type { Builder } from '@sveltejs/kit';
 import { randomUUID } from 'node:crypto';
-import { buildErrorMessage, type Connect, type RunnableDevEnvironment, type ViteDevServer } from 'vite';
+import {
+	buildErrorMessage,
+	type Connect,
+	type EnvironmentModuleNode,
+	type RunnableDevEnvironment,
+	type ViteDevServer
+} from 'vite';
 import type { Unstable_Config } from 'wrangler';
 import type { Manifest } from '../../protocol/build.ts';
-import { APP_BINDING, JOBS_BINDING, type DevApp, type DevHost } from '../../protocol/dev.ts';
+import {
+	APP_BINDING,
+	JOBS_BINDING,
+	type DevApp,
+	type DevHost,
+	type DevInspector
+} from '../../protocol/dev.ts';
 import { findModule, findOwnWorker } from '../find-module.ts';
 import type { EdgeOptions } from '../options.ts';
 import { ownModule } from '../package.ts';
 import { DevChecks } from './checks.ts';
-import { middleware } from './http.ts';
+import { fetchFromNetwork, wrapFetch } from './globals/fetch.ts';
+import { isProxied, middleware } from './http.ts';
+import { cachedRoutesOf } from './inspector/cached-routes.ts';
+import { Inspector } from './inspector/inspector.ts';
 import { pass } from './kit-middleware.ts';
 import { bundle } from './miniflare/bundle.ts';
 import { discard } from './miniflare/convert.ts';
 import { DevRuntime } from './miniflare/dev-runtime.ts';
 import { localSettings } from './miniflare/local-worker.ts';
+import { ServerModules } from './modules.ts';
 import type { DevConfig } from './settings.ts';
 import { platform } from './stand-ins/platform.ts';
 
-type Host = DevHost<Request, Response>;
+type Host = DevHost<Request, Response, typeof fetch>;
 type App = DevApp<Request, Response>;
 
 const API = ownModule('worker/server.js');
@@ -25,13 +41,18 @@ const API = ownModule('worker/server.js');
 /** One run of Vite's dev server. Joins the app in Node to the Miniflare beside it. */
 export class DevSession {
 	readonly runtime: DevRuntime;
+	readonly inspector: Inspector;
 	/** Stands just before SvelteKit's own middleware. */
-	readonly middleware: Connect.NextHandleFunction = middleware((request) => this.#fetch(request));
+	readonly middleware: Connect.NextHandleFunction = middleware(
+		(request) => this.inspector.serve(request) ?? this.#fetch(request)
+	);
 
 	readonly #server: ViteDevServer;
 	readonly #ssr: RunnableDevEnvironment;
 	readonly #host: Host;
 	readonly #checks: DevChecks;
+	readonly #routes: string;
+	readonly #modules: ServerModules;
 
 	constructor(
 		server: ViteDevServer,
@@ -48,20 +69,32 @@ export class DevSession {
 
 		this.#server = server;
 		this.#ssr = ssr;
+		this.#routes = kit.files.routes;
+		this.#modules = new ServerModules(ssr, kit.outDir);
 		this.#checks = new DevChecks(ssr, kit, options, wrangler);
 		this.#checks.checkOwnWorker();
 		this.#host = {
 			manifest,
 			inUse: new Set(),
+			noteDefinition: (frame) => this.#modules.noteDefinition(frame),
+			wrapFetch,
+			respondBefore: (request) => this.#respondBefore(request),
 			respond: (request) => pass(server.middlewares, this.#layers().after, request, manifest.base),
 			importHooks: () => load(hooks()),
 			importOwnWorker: async () => (await load(ownWorker())).default,
 			importDefinitions: (isFound) => this.#importDefinitions(isFound)
 		};
+		this.inspector = new Inspector({
+			appPath: manifest.appPath,
+			crons: config.triggers.crons ?? [],
+			app: () => this.#inspected(),
+			trigger: (request) => this.runtime.fetch(request)
+		});
 		this.runtime = new DevRuntime({
 			config,
 			settings: localSettings(options),
 			bundle: () => bundle(ssr, { manifest, ownWorker: ownWorker(), hooks: hooks() }),
+			onRestart: () => this.#modules.forgetApp(),
 			services: {
 				[APP_BINDING]: (request) => this.#fetch(request),
 				[JOBS_BINDING]: (request) => this.#runJob(request),
@@ -75,14 +108,10 @@ export class DevSession {
 		if (this.runtime.notice(file)) this.runtime.ready().catch((error) => this.#report(error));
 	}
 
-	/**
-	 * Server code has changed. Vite may evaluate only some modules again, and the others would keep the
-	 * bindings of a Miniflare that has restarted. So this starts the whole program afresh, as a deploy does.
-	 */
-	reload(): void {
-		if (!platform.isNeeded) return;
-		this.#ssr.runner.evaluatedModules.clear();
-		setTimeout(() => this.#renewViewers());
+	/** Server code has changed. */
+	reload(edited: EnvironmentModuleNode[]): void {
+		this.#modules.forgetEdited(edited);
+		if (platform.isNeeded) setTimeout(() => this.#renewViewers());
 	}
 
 	async #app(): Promise<App> {
@@ -100,9 +129,20 @@ export class DevSession {
 			const answer = this.#app().then((app) => app.fetch(request));
 			const response = await (request.method === 'GET' ? this.runtime.unlessRestarted(answer) : answer);
 			this.#checks.checkLoaded();
+			if (response && request.method === 'GET') this.#reportBypass(request.url).catch(() => {});
 			if (response) return response;
 			answer.then(discard).catch(() => {});
 		}
+	}
+
+	async #inspected(): Promise<DevInspector> {
+		await this.#app();
+		return (await this.#ssr.runner.import(ownModule('worker/dev/inspector.js'))).inspector;
+	}
+
+	async #reportBypass(url: string): Promise<void> {
+		const isCached = cachedRoutesOf(this.#ssr, this.#routes);
+		if (isCached) await (await this.#inspected()).reportBypass(url, isCached);
 	}
 
 	#fetchAsset(request: Request): Promise<Response> {
@@ -113,6 +153,15 @@ export class DevSession {
 			this.#layers().before,
 			new Request(`http://localhost${pathname}`, request)
 		);
+	}
+
+	async #respondBefore(request: Request): Promise<Response | undefined> {
+		const { pathname, search } = new URL(request.url);
+		if (isProxied(pathname + search, this.#server.config.server.proxy))
+			return fetchFromNetwork(request, { redirect: 'manual' });
+		if (request.method !== 'GET' && request.method !== 'HEAD') return undefined;
+		const response = await pass(this.#server.middlewares, this.#layers().before, request);
+		return response.status === 404 ? void (await discard(response)) : response;
 	}
 
 	async #runJob(request: Request): Promise<Response> {

@@ -17,7 +17,7 @@ declare global {
 export interface TestApp<Env = Cloudflare.Env> extends AsyncDisposable {
 	/** The origin for a browser, such as `http://127.0.0.1:50123`. It never changes. */
 	readonly url: string;
-	/** The Worker's bindings and variables. Read a binding again after `restart()` or `reset()`. */
+	/** The Worker's bindings and variables. */
 	readonly env: Env;
 	/** Sends the app a request. It follows redirects only with `redirect: 'follow'`. */
 	fetch(input: string | URL | Request, init?: RequestInit): Promise<Response>;

@@ -1,7 +1,7 @@
 import type { Miniflare } from 'miniflare';
 import type { GetPlatformProxyOptions } from 'wrangler';
-import { bindingsOf } from '../dev/miniflare/bindings.ts';
 import { LocalWorker, logWith } from '../dev/miniflare/local-worker.ts';
+import { present } from '../dev/miniflare/present.ts';
 import { shown } from '../problem.ts';
 import { declaredClasses } from '../wrangler/classes.ts';
 import { isolated } from './isolation.ts';
@@ -16,28 +16,16 @@ interface Changes {
 	outbound: StartAppOptions['outbound'];
 }
 
-interface Running {
-	instance: Miniflare;
-	env: Record<string, unknown>;
-}
-
 /** One build in one Miniflare, behind what `startApp()` returns. */
 export class RunningApp {
 	url = '';
-	/** Follows the Miniflare that is running, since a restart breaks the bindings of the last. */
-	readonly env: object = new Proxy(
-		{},
-		{
-			get: (_, name) => Reflect.get(this.#current().env, name),
-			has: (_, name) => name in this.#current().env,
-			ownKeys: () => Object.keys(this.#current().env),
-			getOwnPropertyDescriptor: (_, name) => Reflect.getOwnPropertyDescriptor(this.#current().env, name)
-		}
-	);
+	readonly env: Record<string, unknown> = {};
 
 	readonly #build: Build;
 	readonly #worker: LocalWorker;
-	#running: Running | undefined;
+	#running: Miniflare | undefined;
+	/** Miniflare's own proxies, which each start replaces. Those in `env` follow them. */
+	#proxies: Record<string, unknown> = {};
 	/** The last start or stop. Each waits for the one before, and requests wait for all. */
 	#change: Promise<unknown> = Promise.resolve();
 
@@ -82,7 +70,7 @@ export class RunningApp {
 
 	async fetch(input: string | URL | Request, init?: RequestInit): Promise<Response> {
 		await this.#change;
-		return send(this.#current().instance, this.url, input, init);
+		return send(this.#current(), this.url, input, init);
 	}
 
 	async scheduled(cron?: string): Promise<void> {
@@ -101,7 +89,7 @@ export class RunningApp {
 
 	async hibernate(): Promise<void> {
 		await this.#change;
-		const { instance } = this.#current();
+		const instance = this.#current();
 		const { config } = this.#build.wrangler;
 
 		for (const name of declaredClasses(config).keys()) {
@@ -113,7 +101,7 @@ export class RunningApp {
 		}
 	}
 
-	#current(): Running {
+	#current(): Miniflare {
 		if (this.#running) return this.#running;
 		throw new Error(
 			'This app has stopped, as it does when the block of its `await using` ends. Await all work inside that block, or call startApp() again.'
@@ -135,7 +123,9 @@ export class RunningApp {
 				await applyMigrations(instance, wrangler.config);
 				await uploadPages(instance, wrangler);
 			}
-			this.#running = { instance, env: (await bindingsOf(instance, wrangler.config, [])).env };
+			this.#proxies = await instance.getBindings();
+			for (const name of Object.keys(this.#proxies)) this.env[name] ??= present(() => this.#proxies[name]);
+			this.#running = instance;
 		} catch (error) {
 			await this.#stop();
 			throw error;

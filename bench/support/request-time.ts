@@ -29,12 +29,22 @@ export async function compareCacheHit(label: string, urls: string[]): Promise<nu
 		do cached = await fetchExpecting(url, 'Item 19');
 		while (cached.headers['x-edge-cache'] !== 'hit');
 	}
+	return compareWithCacheRead(label, urls, cached!, 'x-edge-cache');
+}
+
+/** Each answer must have the text of `cached`, and its value of the header that `proves` a hit. */
+export async function compareWithCacheRead(
+	label: string,
+	urls: string[],
+	cached: TextResponse,
+	proves: string
+): Promise<number> {
 	const floors: RunningWorker[] = [];
 	while (floors.length < urls.length) floors.push(await startWorker(await floorCode('cache')));
-	for (const { url } of floors) await fetchExpecting(url, 'stored', { body: JSON.stringify(cached!) });
+	for (const { url } of floors) await fetchExpecting(url, 'stored', { body: JSON.stringify(cached) });
 
 	const hit = async (url: string) =>
-		assert.equal((await fetchExpecting(url, cached.text)).headers['x-edge-cache'], 'hit');
+		assert.equal((await fetchExpecting(url, cached.text)).headers[proves], cached.headers[proves]);
 	const samples = await inTurns(
 		{ ours: timePerRequest(urls, hit), floor: timePerRequest(floors, ({ url }) => hit(url)) },
 		WARM_REQUESTS

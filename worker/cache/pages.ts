@@ -6,6 +6,7 @@ import { isRead } from '../core/http.ts';
 import { asSecret } from '../core/private.ts';
 import { searchOf, type RequestUrl, withoutSlash } from '../core/request-url.ts';
 import { runToEnd } from '../core/run-to-end.ts';
+import { inLoader } from '../core/scope.ts';
 import {
 	isOwnParameter,
 	isRouteResolution,
@@ -33,7 +34,9 @@ const KINDS = {
 export function serveCachedPage(request: Request, url: RequestUrl): Promise<Response> | undefined {
 	if (url.pathname.startsWith(`${app.manifest.appPath}/`) || isRouteResolution(url)) return undefined;
 	const { page, isData } = pageOf(url);
-	return mayBeCached(page) && isRead(request) ? serve(request, url, page, isData) : undefined;
+	return mayBeCached(page) && isRead(request) && !inLoader.getStore()
+		? serve(request, url, page, isData)
+		: undefined;
 }
 
 async function serve(
@@ -65,6 +68,7 @@ async function serve(
 	const key = cacheKey(url.origin, kind, shared.pathname + shared.search);
 	const wanted: Cacheable = {
 		id: key,
+		cached: { kind: 'route', name: route.id },
 		tiers: [cacheTier(key)],
 		lifetime: route.expiration === false ? Infinity : route.expiration * 1000,
 		subjects: () => subjectsOf(page, route, params),
@@ -92,7 +96,7 @@ function findRenewable(
 }
 
 async function own(request: Request, { id }: CachedRoute, reason: string): Promise<Response> {
-	return bypass(await render(request), `The route ${id}`, reason);
+	return bypass(await render(request), { kind: 'route', name: id }, reason);
 }
 
 function withListedQuery(url: RequestUrl, { allowQuery }: CachedRoute): RequestUrl {

@@ -1,7 +1,7 @@
 import { app } from '../core/app.ts';
 import { isRead } from '../core/http.ts';
 import type { RequestUrl } from '../core/request-url.ts';
-import { scope } from '../core/scope.ts';
+import { inLoader, scope } from '../core/scope.ts';
 import { successfulResult } from '../kit/remote-wire.ts';
 import { render } from '../kit/server.ts';
 import { answerAnonymously } from './anonymous.ts';
@@ -16,7 +16,9 @@ export function servePrerenderResult(request: Request, url: RequestUrl): Promise
 	if (dynamicPrerenders.length === 0 || !url.pathname.startsWith(prefix)) return undefined;
 
 	const id = url.pathname.slice(prefix.length).split('/', 2).join('/');
-	return dynamicPrerenders.includes(id) && isRead(request) ? serve(request, url, id) : undefined;
+	return dynamicPrerenders.includes(id) && isRead(request) && !inLoader.getStore()
+		? serve(request, url, id)
+		: undefined;
 }
 
 async function serve(request: Request, { origin, pathname }: RequestUrl, id: string): Promise<Response> {
@@ -26,8 +28,10 @@ async function serve(request: Request, { origin, pathname }: RequestUrl, id: str
 		accept: 'application/json',
 		judge: successfulResult
 	};
+	const cached = { kind: 'prerender', name: id } as const;
 	const found = await findOrFill({
 		id: key,
+		cached,
 		tiers: [cacheTier(key)],
 		lifetime: Infinity,
 		make: (context) => answerAnonymously(source, context)
@@ -37,5 +41,5 @@ async function serve(request: Request, { origin, pathname }: RequestUrl, id: str
 	// Server rendering asks without the visitor's cookies. Told that there is no result, SvelteKit
 	// runs the function itself, inside the visitor's request.
 	const own = scope.getStore()?.depth ? new Response(null, { status: 404 }) : await render(request);
-	return bypass(own, `prerender() function ${id}`, found.refused);
+	return bypass(own, cached, found.refused);
 }

@@ -6,7 +6,7 @@ import { useInvalidations } from '../cache/validity.ts';
 import { app, setApp } from '../core/app.ts';
 import { start as startDev } from './app.ts';
 
-export function start(host: DevHost<Request, Response>): DevApp<Request, Response> {
+export function start(host: DevHost<Request, Response, typeof fetch>): DevApp<Request, Response> {
 	const dev = startDev(host);
 	// A test may define a room of its own, wherever it likes.
 	setApp({ ...app, checkDefinition() {} });

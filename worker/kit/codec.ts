@@ -1,5 +1,7 @@
+import type { Transport } from '@sveltejs/kit/hooks';
 import { DevalueError, parse, stringify } from 'devalue';
 import { app } from '../core/app.ts';
+import { toISOString } from './iso-date.ts';
 
 /** devalue, with the app's `transport` hook. */
 export interface Codec {
@@ -8,8 +10,13 @@ export interface Codec {
 	decode(text: string): unknown;
 }
 
+const OPTIONS = { operations: { toISOString } };
+
 export async function appCodec(): Promise<Codec> {
-	const { transport = {} } = (await app.universalHooks?.()) ?? {};
+	return codecOf((app.transport = (await app.universalHooks?.())?.transport ?? {}));
+}
+
+export function codecOf(transport: Transport): Codec {
 	const types = Object.entries(transport);
 	const encoders = Object.fromEntries(types.map(([name, { encode }]) => [name, encode]));
 	const decoders = Object.fromEntries(types.map(([name, { decode }]) => [name, decode]));
@@ -18,7 +25,7 @@ export async function appCodec(): Promise<Codec> {
 		decode: (text) => parse(text, decoders),
 		encode(value, what) {
 			try {
-				return stringify(value, encoders);
+				return stringify(value, encoders, OPTIONS);
 			} catch (error) {
 				if (!(error instanceof DevalueError)) throw error;
 				const where = error.path ? ` at ${error.path}` : '';

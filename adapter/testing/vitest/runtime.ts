@@ -1,14 +1,16 @@
 import type { Miniflare } from 'miniflare';
 import { deserialize } from 'node:v8';
 import { APP_BINDING, JOBS_BINDING, type DevApp, type DevHost } from '../../../protocol/dev.ts';
+import { installGlobals } from '../../dev/globals/install.ts';
 import { DevRuntime } from '../../dev/miniflare/dev-runtime.ts';
+import { defineGlobal } from '../../dev/miniflare/globals.ts';
 import type { Bindings, Provider } from '../../dev/stand-ins/platform.ts';
 import { ownModule } from '../../package.ts';
 import { isolated } from '../isolation.ts';
 import { applyMigrations } from '../migrations.ts';
 import type { Plan } from './plan.ts';
 
-type Host = DevHost<Request, Response>;
+type Host = DevHost<Request, Response, typeof fetch>;
 type App = DevApp<Request, Response>;
 
 /** Imports a file as the test would, with its mocks. */
@@ -61,6 +63,7 @@ export class TestRuntime implements Provider {
 		const { packed } = await this.#load<{ packed: string }>(ownModule('adapter/testing/vitest/plan-slot.js'));
 		const plan: Plan = deserialize(Buffer.from(packed, 'base64'));
 
+		installGlobalsButFetch();
 		this.#runtime = new DevRuntime({
 			config: plan.config,
 			settings: isolated(plan.settings),
@@ -85,12 +88,23 @@ export class TestRuntime implements Provider {
 	}
 }
 
+/** The test may have mocked `fetch`, and must find its mock there. */
+function installGlobalsButFetch(): void {
+	const own = fetch;
+	installGlobals();
+	defineGlobal('fetch', own);
+}
+
 function hostOf({ manifest, hooks, ownWorker, definers }: Plan, load: Load): Host {
 	return {
 		// Unlike under `vite dev`, memos keep their results.
 		manifest: { ...manifest, isDev: false },
 		inUse: new Set(),
 		respond: refuse,
+		respondBefore: refuse,
+		// A test has no origin of its own, and no edits to follow.
+		wrapFetch() {},
+		noteDefinition() {},
 		importHooks: async () => (hooks ? load<object>(hooks) : {}),
 		importOwnWorker: async () => ownWorker && (await load<{ default?: unknown }>(ownWorker)).default,
 		// The user's own Durable Object may call a live value that the test has not imported.

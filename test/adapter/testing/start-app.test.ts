@@ -20,22 +20,23 @@ test('apps run side by side, keep their storage until reset(), and leave nothing
 		await using app = await start(({ url }) => Response.json({ value: url }));
 		await using other = await start(() => Response.json({ value: 'other' }));
 		const { env, url } = app;
+		const { NOTES } = env;
 		const [site, otherSite] = [clientOf(app), clientOf(other)];
 
 		expect(await site.handle('board', 'a').get()).toBe('https://lab.test/?key=a');
 		expect(await otherSite.handle('board', 'a').get()).toBe('other');
 		expect([env.GREETING, env.LAB]).toEqual(['hello from wrangler', 'https://lab.test']);
 
-		await env.NOTES.put('note', 'kept');
+		await NOTES.put('note', 'kept');
 		await site.handle('counter', 'a').add(1);
 		expect(await other.env.NOTES.get('note')).toBe(null);
 
 		await app.restart();
-		expect(await env.NOTES.get('note')).toBe('kept');
+		expect(await NOTES.get('note')).toBe('kept');
 		expect(await site.handle('counter', 'a').get()).toMatchObject({ count: 1 });
 
 		await app.reset();
-		expect(await env.NOTES.get('note')).toBe(null);
+		expect(await NOTES.get('note')).toBe(null);
 		expect(await site.handle('counter', 'a').get()).toMatchObject({ count: 0 });
 		expect(await (await app.fetch('/in/kv/page/plain')).text()).toContain('plain');
 		expect(app.url).toBe(url);

@@ -1,8 +1,10 @@
 import * as v from 'valibot';
 import { app } from '../../core/app.ts';
 import { checkKey, checkOptions } from '../../core/check-input.ts';
+import { listened } from '../../core/diagnostics.ts';
 import { runToEnd } from '../../core/run-to-end.ts';
 import { scope } from '../../core/scope.ts';
+import { currentContext } from '../context.ts';
 import { record } from './poll.ts';
 import { pathSubject, tagSubject } from './subjects.ts';
 import { refreshWatchers } from './watchers.ts';
@@ -35,6 +37,7 @@ export async function revalidate(options: RevalidateOptions): Promise<void> {
 	for (const subject of subjects) checkKey(subject, 'revalidate()');
 	if (subjects.size === 0) return;
 
+	listened()?.publish({ type: 'revalidate', tags, paths });
 	try {
 		await runToEnd(invalidate([...subjects]));
 	} catch (cause) {
@@ -46,7 +49,10 @@ export async function revalidate(options: RevalidateOptions): Promise<void> {
 }
 
 async function invalidate(subjects: string[]): Promise<void> {
-	const { watchers, announced } = await record(subjects, scope.getStore()?.origin);
+	const { watchers, announced } = await record(
+		subjects,
+		scope.getStore()?.origin ?? currentContext().visit.origin
+	);
 	await Promise.all([runToEnd(announced), refreshWatchers?.(watchers)]);
 }
 

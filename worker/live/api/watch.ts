@@ -1,6 +1,7 @@
 import { isHttpError, isRedirect } from '@sveltejs/kit';
 import { backOff } from '../../../protocol/back-off.ts';
 import { pause } from '../../core/deadline.ts';
+import { listened } from '../../core/diagnostics.ts';
 import { scope, type Scope } from '../../core/scope.ts';
 import { call } from '../common/call-object.ts';
 import type { Address, Identity } from '../common/calls.ts';
@@ -72,6 +73,7 @@ export class Watch<Value> extends Subscribable<Value> implements AsyncIterable<V
 			for await (const text of this.#texts(signal, offer, codec)) {
 				if (text === last) continue;
 				if (last !== undefined && Date.now() > this.#until) throw new Readmit();
+				if (last !== undefined && this.#scope) this.#scope.followsChanges = true;
 				last = text;
 				yield codec.decode(text) as Value;
 			}
@@ -98,7 +100,7 @@ export class Watch<Value> extends Subscribable<Value> implements AsyncIterable<V
 		}
 
 		// Server rendering takes one value and leaves, which should not count as watching.
-		if (!live) yield viewOf((await call(address, { type: 'get' })).text!);
+		if (!live) yield viewOf((await call(address, { type: 'get', hasTags: !!subjects })).text!);
 		else if (toMember) live.keepAliveMs = MEMBER_KEEP_ALIVE_MS;
 
 		for (let faults = 0, resumed = false; !signal.aborted;) {
@@ -109,6 +111,13 @@ export class Watch<Value> extends Subscribable<Value> implements AsyncIterable<V
 					{ type: 'subscribe', terms, as, hasView: !!view, subjects: subjects?.() },
 					offer && live?.tab
 				);
+				listened()?.publish({
+					type: 'subscribe',
+					kind: address.kind,
+					name: address.name,
+					key: address.key,
+					viewer: as?.id
+				});
 				const grant: Grant = { ...reply, address, text: reply.text!, ticket: reply.ticket! };
 				// The object joins a list of members by itself, and spells it otherwise than SvelteKit will.
 				if (toMember) grant.spelling = codec.encode(codec.decode(grant.text), 'A list of members');

@@ -65,7 +65,9 @@ export interface Subscription {
 }
 
 export type Operation =
-	| { type: 'get' | 'refresh' | 'delete' }
+	| { type: 'refresh' | 'delete' }
+	/** `hasTags` is from version 2. */
+	| { type: 'get'; hasTags?: boolean }
 	/** An object of version 1 passes over the `id`, and drops everyone. */
 	| { type: 'disconnect'; id?: string }
 	| Subscription
@@ -81,6 +83,8 @@ export interface Call {
 	operation: Operation;
 	/** From version 2. */
 	tab?: Tab;
+	/** Those of the app that the caller knows, for loaders and effects. An object that does not know it passes it over. */
+	origins?: string[];
 }
 
 export interface Reply {
