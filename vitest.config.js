@@ -3,7 +3,19 @@ import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
 
 /** These take long or mostly wait. Started last, they would leave the processor idle. */
-const FIRST = ['upload', 'small-apps', 'errors', 'prerendering', 'deadlines', 'crowd', 'faults', 'edits'];
+const FIRST = [
+	'upload',
+	'small-apps',
+	'errors',
+	'prerendering',
+	'deadlines',
+	'crowd',
+	'faults',
+	'edits',
+	'example',
+	'example-python',
+	'presence'
+];
 
 class SlowFirst extends BaseSequencer {
 	async sort(files) {
