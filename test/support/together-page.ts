@@ -19,6 +19,8 @@ export function togetherPageForFile() {
 		if (user) await tab.context().addCookies([{ name: 'user', value: user, url: network.url }]);
 		const logged = [];
 		tab.on('console', (message) => message.type() === 'error' && logged.push(message.text()));
+		// The tab then reconnects at once, and not at a random moment of a member's few seconds of grace.
+		await tab.addInitScript(() => (Math.random = () => 0.01));
 		await prepare?.(tab);
 
 		await tab.open(`${network.url}/together/${name}/${key}${way === 'a loop' ? '?looped' : ''}`);

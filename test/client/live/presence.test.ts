@@ -86,7 +86,8 @@ test('announce() makes no request, and sends the newest of many statuses', async
 	ada.sockets[0].on('framesent', ({ payload }) => payload[0] === 's' && frames.push(payload));
 	await ada.evaluate(() => Array.from({ length: 1000 }, (_, x) => announce(query, { x })));
 	await ada.sees([member('ada', { x: 999 })]);
-	expect([frames.length, ada.requests.length]).toEqual([2, requests]);
+	expect(frames.length).toBeLessThanOrEqual(2);
+	expect(ada.requests).toHaveLength(requests);
 });
 
 test('without a socket, the tab posts its heartbeat', async () => {

@@ -129,8 +129,8 @@ test('a room expires once it has had no action and no viewer, and leaves nothing
 	const [watched, idle] = [freshKey(), freshKey()];
 	const viewer = await site.settled('brief', watched, view(site, 'watchAny', ['brief', watched]));
 	await site.handle('brief', watched).add();
-	await site.handle('brief', idle).add();
 	await site.handle('brief', idle).disconnect();
+	await site.handle('brief', idle).add();
 
 	await expect.poll(() => site.stored('brief', idle)).toEqual({ keys: [], alarm: null });
 	expect((await site.handle('brief', watched).get()).count).toBe(1);
