@@ -37,7 +37,8 @@ export async function init({ config, dryRun }: InitOptions, say: (line: string) 
 	const { code, options, paths, previous } = switchAdapter(before, viteConfig);
 	const needs = needsOfSource('src', options as EdgeOptions, paths);
 	const named = config ?? (options as EdgeOptions).config;
-	const wrangler = await wranglerChange(await readWranglerFile(named), needs);
+	const file = await readWranglerFile(named);
+	const wrangler = await wranglerChange(file, needs);
 
 	const changes = [{ path: viteConfig, before, after: code }, wrangler, ignoreChange()].filter(
 		(change) => change.before !== change.after
@@ -66,6 +67,12 @@ export async function init({ config, dryRun }: InitOptions, say: (line: string) 
 	if (dryRun) return say('Dry run, so nothing changed.');
 	if (changes.length === 0 && !types) return say('Nothing to change.');
 	if (previous) say(`You can now uninstall ${previous}.`);
+	const binding = needs.kv?.binding;
+	if (binding && !file?.config.kv_namespaces.some((each) => each.binding === binding && each.id)) {
+		say(
+			`\`upload\` needs an \`id\` for ${binding}. Add the one that this prints: ${command('wrangler', 'kv', 'namespace', 'create', binding)}`
+		);
+	}
 	const steps = [
 		'npx vite build',
 		...(needs.kv ? [command(PACKAGE, 'upload')] : []),

@@ -44,6 +44,8 @@ test('an app with no wrangler file gets one, and with a memo pays for no live va
 	expect(await site.text('/')).toContain('one');
 	expect([await site.text('/count/built'), await site.text('/count/now')]).toEqual(['1,2', '1,1']);
 	expect(await site.text('/word')).toBe('word');
+	// Nothing in it edits a request's headers, so it pays for no copy of each request.
+	expect(read(root, '.svelte-kit/edge-build/manifest.js')).not.toContain('"editsHeaders":true');
 
 	expect(read(root, 'wrangler.toml') + read(root, 'upload/worker.js')).not.toMatch(
 		/EdgeLive|sveltekit-edge-cache/

@@ -51,6 +51,7 @@ test('an app moves off the official adapter with its options and comments, and g
 
 	expect((await mustRun(root, ['edge', 'init'])).match(/npx [^&`\n]*[^&`\n ]/g)).toEqual([
 		'npx wrangler types src/worker-configuration.d.ts --config cf.toml',
+		'npx wrangler kv namespace create FILES --config cf.toml',
 		'npx vite build',
 		'npx sveltekit-adapter-edge upload --config cf.toml',
 		'npx wrangler deploy --config cf.toml'
