@@ -210,12 +210,21 @@ test.each([
 ])(
 	'of %i live queries (sockets blocked: %s), %i connect and the others say why not',
 	async (count, blocksSockets, connected) => {
-		const { tab } = await watchMany('watchCounter', count, { blocksSockets, prepare: withClock });
+		const answered = new Set();
+		const { tab } = await watchMany('watchCounter', count, {
+			blocksSockets,
+			async prepare(page) {
+				page.on('websocket', (socket) => socket.on('framereceived', () => answered.add(socket)));
+				await page.clock.install({ time: 0 });
+				// A query is connected before its socket is, and Chromium takes its time over so many.
+				if (!blocksSockets) await page.clock.pauseAt(600_000);
+			}
+		});
 		async function states() {
 			const all = await tab.locator('.state').allTextContents();
 			const up = all.filter((state) => state === 'connected').length;
 			// Hurried only once those that can connect have, so that none of them runs into a limit of time.
-			if (up >= connected) await tab.clock.runFor(1000);
+			if ((blocksSockets ? up : answered.size) >= connected) await tab.clock.runFor(1000);
 			return [up, all.filter((state) => state.includes('Too many live queries')).length];
 		}
 		await expect.poll(states, { timeout: 120_000, interval: 100 }).toEqual([connected, count - connected]);
